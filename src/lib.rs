@@ -1,0 +1,8 @@
+//! A semantics workbench.
+
+mod table;
+mod term;
+mod text;
+
+pub use table::Semantics;
+pub use text::{Error, ErrorKind, Result, StopReason};

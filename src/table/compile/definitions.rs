@@ -1,0 +1,129 @@
+//! Functions and judgments.
+
+use super::Compiler;
+use super::names::split_form;
+use super::premise::places;
+use crate::table::ir::{Function, Judgment, Matcher, Pattern, Rule, RuleKind};
+use crate::table::{Index, Table, Text, schema};
+use crate::term::{Kind, Syntax};
+use crate::text::Result;
+
+fn name_or_number(name: &Option<Text>, owner: &str, position: usize) -> String {
+    name.as_ref().map_or_else(|| format!("{owner}#{}", position + 1), Text::to_string)
+}
+
+/// The arguments of a clause or conclusion, which must speak of its own function or judgment.
+fn own_arguments<'s>(owner: &str, text: &Text, form: &'s Syntax, braces: bool) -> Result<&'s [Syntax]> {
+    match split_form(text, form, braces)? {
+        (name, arguments) if name == owner => Ok(arguments),
+        (name, _) => Err(text
+            .error_at(&form.items()[0], format!("this stands in the definition of `{owner}`, and speaks of `{name}`"))),
+    }
+}
+
+impl Compiler {
+    pub(super) fn functions(&mut self, table: &Table) -> Result<Vec<Function>> {
+        let mut functions = Vec::new();
+        for (name, value) in &table.constants.0 {
+            let form = name.with_value(&format!("{{{name}}}"));
+            let clauses = vec![schema::Clause {
+                name: None,
+                cite: None,
+                from: form.clone(),
+                given: Vec::new(),
+                to: value.clone(),
+            }];
+            let constant = schema::Function {
+                form,
+                result: None,
+                about: None,
+                cite: None,
+                partial: None,
+                replace: false,
+                clauses,
+            };
+            functions.push(self.function(&constant)?);
+        }
+        for function in &table.functions {
+            functions.push(self.function(function)?);
+        }
+        Ok(functions)
+    }
+
+    pub(super) fn matcher(&mut self, text: &Text) -> Result<Matcher> {
+        let syntax = text.read()?;
+        self.scope(text).matcher(|scope| scope.pattern(&syntax))
+    }
+
+    fn signature<'s>(
+        &mut self,
+        text: &Text,
+        form: &Syntax,
+        places: impl Iterator<Item = &'s Syntax>,
+    ) -> Result<Matcher> {
+        self.scope(text).matcher(|scope| scope.arguments(form, places))
+    }
+
+    fn function(&mut self, function: &schema::Function) -> Result<Function> {
+        let form = function.form.read()?;
+        let (name, arguments) = split_form(&function.form, &form, true)?;
+        let domain = self.signature(&function.form, &form, arguments.iter())?;
+        let range = function.result.as_ref().map(|result| self.matcher(result)).transpose()?;
+        let mut clauses = Vec::new();
+        for (position, clause) in function.clauses.iter().enumerate() {
+            let id = self.register(
+                RuleKind::Clause,
+                name,
+                name_or_number(&clause.name, name, position),
+                &clause.cite,
+                &clause.from,
+            );
+            let mut scope = self.scope(&clause.from);
+            let call = clause.from.read()?;
+            let patterns = own_arguments(name, &clause.from, &call, true)?;
+            scope.check_arity(name, &super::names::arity(arguments), patterns, &call)?;
+            let from = scope.arguments(&call, patterns)?;
+            let given = scope.given(&clause.given)?;
+            let to = scope.template_in(&clause.to)?;
+            clauses.push(Rule { id, variables: scope.variables, from, given, to, otherwise: false, weight: None });
+        }
+        let index = Index::of_arguments(clauses.iter().map(|clause| &clause.from));
+        Ok(Function { name: name.to_owned(), domain, range, partial: function.partial == Some(true), clauses, index })
+    }
+
+    pub(super) fn judgment(&mut self, judgment: &schema::Judgment) -> Result<Judgment> {
+        let form = judgment.form.read()?;
+        let (name, arguments) = split_form(&judgment.form, &form, false)?;
+        let is_input = self.names.judgments[name].is_input.clone();
+        let domain = self.signature(&judgment.form, &form, places(arguments, &is_input, true))?;
+        let range = self.signature(&judgment.form, &form, places(arguments, &is_input, false))?;
+        let (unknowns, generator) = (judgment.unknowns == Some(true), judgment.generator == Some(true));
+        let mut rules = Vec::new();
+        for (position, rule) in judgment.rules.iter().enumerate() {
+            let title = name_or_number(&rule.name, name, position);
+            let id =
+                self.register(RuleKind::Inference, name, title, &rule.cite, rule.name.as_ref().unwrap_or(&rule.then));
+            let mut scope = self.scope(&rule.then);
+            (scope.unknowns, scope.draws) = (unknowns, generator);
+            let conclusion = rule.then.read()?;
+            let arguments = own_arguments(name, &rule.then, &conclusion, false)?;
+            scope.check_places(name, &scope.names.judgments[name], arguments, &conclusion)?;
+            let from: Pattern = scope.arguments(&conclusion, places(arguments, &is_input, true))?;
+            let given = scope.given(&rule.given)?;
+            scope.text = rule.then.clone();
+            let to = scope.group_template(Kind::Tuple, places(arguments, &is_input, false))?;
+            rules.push(Rule {
+                id,
+                variables: scope.variables,
+                from,
+                given,
+                to,
+                otherwise: rule.otherwise,
+                weight: rule.weight,
+            });
+        }
+        rules.sort_by_key(|rule| rule.otherwise);
+        let index = Index::of_arguments(rules.iter().map(|rule| &rule.from));
+        Ok(Judgment { name: name.to_owned(), is_input, domain, range, unknowns, generator, rules, index })
+    }
+}

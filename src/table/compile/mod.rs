@@ -1,0 +1,84 @@
+//! Checks a resolved table and compiles it. Every mistake that can be seen without running is caught here.
+
+mod binders;
+mod definitions;
+mod grammar;
+mod names;
+mod pattern;
+mod premise;
+mod query;
+mod relations;
+mod scope;
+mod spines;
+mod template;
+mod theorems;
+
+use rustc_hash::FxHashMap;
+
+use super::ir::{RuleId, RuleInfo, RuleKind, Spine};
+use super::{Semantics, Table, Text};
+use crate::term::Store;
+use crate::text::Result;
+pub(crate) use names::Names;
+pub(crate) use query::Query;
+use scope::Scope;
+
+/// What compiling a table builds up as it goes.
+struct Compiler {
+    names: Names,
+    store: Store,
+    spines: Vec<Spine>,
+    rules: Vec<RuleInfo>,
+}
+
+pub(super) fn compile(table: Table) -> Result<Semantics> {
+    let written = grammar::gather(&table)?;
+    let names = Names::declare(&table, &written)?;
+    let mut store = Store::new();
+    grammar::declare_keywords(&written, &names, &mut store);
+    let binders =
+        table.binders.iter().map(|binder| binders::compile(binder, &names, &mut store)).collect::<Result<_>>()?;
+    store.declare_binders(binders);
+
+    let mut compiler = Compiler { spines: spines::reserve(written.len()), names, store, rules: Vec::new() };
+    let nonterminals = compiler.nonterminals(&written, &table)?;
+    let functions = compiler.functions(&table)?;
+    let judgments = table.judgments.iter().map(|judgment| compiler.judgment(judgment)).collect::<Result<_>>()?;
+    let (relations, swaps) = compiler.relations(&table)?;
+    let theorems = table.theorems.iter().map(|theorem| compiler.theorem(theorem)).collect::<Result<_>>()?;
+    for view in &table.views {
+        compiler.names.unary_function(&view.function)?;
+    }
+
+    let aliases: FxHashMap<String, String> =
+        table.aliases.0.iter().map(|(alias, name)| (alias.to_string(), name.to_string())).collect();
+    let used = table.used.iter().map(|_| Default::default()).collect();
+    let Compiler { names, store: seed, spines, rules } = compiler;
+    Ok(Semantics {
+        table,
+        seed,
+        names,
+        aliases,
+        nonterminals,
+        spines,
+        functions,
+        judgments,
+        relations,
+        swaps,
+        theorems,
+        rules,
+        used,
+    })
+}
+
+impl Compiler {
+    fn scope(&mut self, text: &Text) -> Scope<'_> {
+        Scope::new(&self.names, &mut self.store, Some(&mut self.spines), text)
+    }
+
+    fn register(&mut self, kind: RuleKind, owner: &str, name: String, cite: &Option<Text>, text: &Text) -> RuleId {
+        let cite = cite.as_ref().map(Text::to_string);
+        self.rules.push(RuleInfo { name, kind, owner: owner.to_owned(), cite, place: text.place() });
+        self.rules.len() as RuleId - 1
+    }
+}

@@ -1,0 +1,11 @@
+//! The compiled forms that the engine runs: names are slots and indices, and literals are terms.
+
+mod definition;
+mod expression;
+mod pattern;
+mod theorem;
+
+pub(crate) use definition::*;
+pub(crate) use expression::*;
+pub(crate) use pattern::*;
+pub(crate) use theorem::*;

@@ -1,0 +1,46 @@
+use std::ops::RangeInclusive;
+
+use super::{AnyRelation, JudgmentId, Pattern, Premise, RelationId, Template, Variable};
+use crate::table::schema;
+
+#[derive(Debug)]
+pub(crate) struct Theorem {
+    /// Its name, expectation and budgets.
+    pub stated: schema::Theorem,
+    pub variables: Vec<Variable>,
+    pub given: Vec<Premise>,
+    pub then: Vec<Premise>,
+    /// Sees the names of `given`, not those of `then`.
+    pub claim: Option<Claim>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Claim {
+    Deterministic(RelationId, Template),
+    Confluent(RelationId, Template),
+    Terminates(RelationId, Template),
+    Invariant {
+        relation: RelationId,
+        from: Template,
+        state: Pattern,
+        holds: Vec<Premise>,
+    },
+    /// Each side's relation and program. The left's answers are among the right's, and if `equal` the reverse too.
+    Answers {
+        left: (AnyRelation, Template),
+        right: (AnyRelation, Template),
+        equal: bool,
+    },
+    Simulation(Box<Simulation>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Simulation {
+    /// Each side's relation and first state.
+    pub left: (RelationId, Template),
+    pub right: (RelationId, Template),
+    pub related: JudgmentId,
+    /// How many steps the right side may take for one on the left.
+    pub steps: RangeInclusive<u64>,
+    pub finally: Option<JudgmentId>,
+}

@@ -1,0 +1,26 @@
+//! Terms: the hash-consed store, reading and printing, binding and substitution. It knows nothing of rules.
+
+mod binding;
+mod collection;
+mod context;
+mod integer;
+mod print;
+mod read;
+mod rename;
+mod store;
+mod substitute;
+mod syntax;
+mod transfer;
+
+pub(crate) use binding::{BinderForm, BinderRef, Role, Shape, ShapeRole};
+pub(crate) use print::{write_string, write_symbol};
+pub(crate) use read::{Dialect, ReadError, read_all, read_one};
+pub(crate) use store::{Kind, Mark, Span, Store, Term, Terms};
+pub(crate) use syntax::{Form, Syntax};
+pub(crate) use transfer::Transfer;
+
+/// Runs one level of a recursion whose depth follows the input, growing the stack when it runs low.
+#[inline]
+pub(crate) fn deep<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(192 << 10, 8 << 20, level)
+}
