@@ -1,5 +1,6 @@
 //! A semantics workbench.
 
+mod render;
 mod table;
 mod term;
 mod text;

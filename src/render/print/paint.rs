@@ -1,0 +1,80 @@
+//! Highlights the marked parts of a block.
+
+use super::Block;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Highlight {
+    Redex,
+    Contractum,
+    /// The name of a rule.
+    Rule,
+    Faint,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Palette {
+    None,
+    Terminal,
+    Latex,
+}
+
+impl Palette {
+    /// What turns a highlight on, and off again without ending any other.
+    fn switches(self, highlight: Highlight) -> (&'static str, &'static str) {
+        match (self, highlight) {
+            (Palette::Terminal, Highlight::Redex) => ("\x1b[1;4m", "\x1b[22;24m"),
+            (Palette::Terminal, Highlight::Contractum) => ("\x1b[32m", "\x1b[39m"),
+            (Palette::Terminal, Highlight::Rule) => ("\x1b[36m", "\x1b[39m"),
+            (Palette::Terminal, Highlight::Faint) => ("\x1b[2m", "\x1b[22m"),
+            (Palette::Latex, Highlight::Redex) => (r"\underline{", "}"),
+            (Palette::Latex, Highlight::Contractum) => (r"{\color{blue!70!black}", "}"),
+            _ => ("", ""),
+        }
+    }
+
+    pub fn word(self, highlight: Highlight, text: &str) -> String {
+        let (on, off) = self.switches(highlight);
+        format!("{on}{text}{off}")
+    }
+
+    /// The block's lines, each with its indentation apart, and with one highlight for each of its marks.
+    pub fn lines(self, block: &Block, highlights: &[Highlight]) -> Vec<(usize, String)> {
+        let mut marks: Vec<_> = block.marks.iter().zip(highlights).collect();
+        // Marks are subterms, so they nest. The outer one opens first and closes last.
+        marks.sort_by_key(|(range, _)| (range.start, usize::MAX - range.end));
+        let mut next = 0;
+        let paint = |line: &str| {
+            let indent = line.len() - line.trim_start_matches(' ').len();
+            let (start, end) = (next + indent, next + line.len());
+            next = end + 1;
+            let (mut opens, mut switches) = (Vec::new(), Vec::new());
+            for (range, highlight) in marks.iter().filter(|(range, _)| range.start.max(start) < range.end.min(end)) {
+                let (on, off) = self.switches(**highlight);
+                opens.push((range.start.max(start), on));
+                switches.insert(0, (range.end.min(end), off));
+            }
+            switches.extend(opens);
+            switches.sort_by_key(|switch| switch.0);
+            let (mut painted, mut at) = (String::new(), start);
+            for (place, switch) in switches {
+                painted.extend([&block.text[at..place], switch]);
+                at = place;
+            }
+            (indent, painted + &block.text[at..end])
+        };
+        block.text.split('\n').map(paint).collect()
+    }
+
+    /// The block as terminal text, with `margin` more spaces before each line but the first.
+    pub fn block(self, block: &Block, highlights: &[Highlight], margin: usize) -> String {
+        let mut text = String::new();
+        for (number, (indent, line)) in self.lines(block, highlights).into_iter().enumerate() {
+            if number > 0 {
+                text.push('\n');
+                text.extend(std::iter::repeat_n(' ', margin + indent));
+            }
+            text.push_str(&line);
+        }
+        text
+    }
+}

@@ -1,0 +1,238 @@
+//! Turns a node into a stream of text and groups, applying notation, folding and the budget on the way.
+
+use super::lines::{Gap, Stream, columns};
+use super::marks::Marks;
+use super::{Block, Layout, MAX_COLUMNS, Printer, Style};
+use crate::render::latex::escape;
+use crate::render::notation::{Bracket, Capture, Item, Node, Piece, Repeat, Setting};
+use crate::term::{Kind, deep};
+
+/// The fewest atoms worth folding, away from a mark and inside one.
+const BULK: usize = 8;
+const MARKED_BULK: usize = 24;
+/// In a longer sequence, unchanged neighbours fold into one `…`.
+const LONG_SEQUENCE: usize = 5;
+
+/// Where a node stands.
+#[derive(Clone, Copy, Default)]
+struct Site {
+    /// Its place among the marks, if it is on the way to one.
+    mark: Option<usize>,
+    in_mark: bool,
+    /// Whether the term around it is folded, so that only atoms show.
+    in_fold: bool,
+    /// Whether it must stay on one line.
+    rigid: bool,
+}
+
+struct Walk<'a, 's> {
+    printer: &'a Printer<'s>,
+    layout: Layout<'a>,
+    marks: Marks,
+    out: Stream,
+    cut: bool,
+}
+
+pub(super) fn lay_out(printer: &Printer<'_>, node: Node<'_>, layout: Layout<'_>) -> Block {
+    let mut walk = Walk { printer, layout, marks: Marks::new(layout.marks), out: Stream::default(), cut: false };
+    let mark = walk.marks.root();
+    walk.visit(node, Site { mark, ..Site::default() }, true);
+    let lines = walk.out.into_lines(layout.width, printer.style != Style::Latex);
+    Block { marks: walk.marks.ranges(&lines.pins), text: lines.text, columns: lines.columns, cut: walk.cut }
+}
+
+impl Walk<'_, '_> {
+    fn room(&self) -> usize {
+        self.layout.budget.unwrap_or(MAX_COLUMNS).saturating_sub(self.out.columns)
+    }
+
+    fn is_spent(&mut self) -> bool {
+        self.cut |= self.room() == 0;
+        self.room() == 0
+    }
+
+    fn ellipsis(&mut self) {
+        self.out.text(self.printer.spelt("…", r"\ldots "), 1);
+    }
+
+    fn space(&mut self, gap: Gap, text: &str, site: Site) {
+        if site.rigid { self.out.text(text, 1) } else { self.out.space(gap, text) }
+    }
+
+    fn inner(&self, site: Site, path: &[usize]) -> Site {
+        Site { mark: site.mark.and_then(|place| self.marks.below(place, path)), ..site }
+    }
+
+    fn is_unchanged(&self, node: Node<'_>, site: Site) -> bool {
+        let known = |term| self.layout.fold.is_some_and(|subterms| subterms.0.contains(&term));
+        site.mark.is_none() && matches!(node, Node::Term(_, term) if known(term))
+    }
+
+    fn visit(&mut self, node: Node<'_>, mut site: Site, is_whole: bool) {
+        let start = site.mark.map(|place| (place, self.out.pin()));
+        site.in_mark |= !is_whole && site.mark.is_some_and(|place| self.marks.is_end(place));
+        if node.bracket().is_some() && (site.in_fold || self.is_spent()) {
+            self.ellipsis();
+        } else {
+            let bulk = if site.in_mark { MARKED_BULK } else { BULK };
+            site.in_fold = !is_whole && self.is_unchanged(node, site) && node.size() >= bulk;
+            deep(|| self.node(node, site));
+        }
+        if let Some((place, start)) = start {
+            let end = self.out.pin();
+            self.marks.record(place, start, end);
+        }
+    }
+
+    fn node(&mut self, node: Node<'_>, site: Site) {
+        if let Some(found) = self.printer.notation.find(node) {
+            // What cannot break must be short: an atom takes about three columns of a script.
+            let has_room = |pieces: &&Vec<Piece>| enclosed_size(pieces, &found.captures) <= self.layout.width / 3;
+            if let Some(pieces) = found.templates.iter().find(|pieces| site.in_fold || has_room(pieces)) {
+                self.out.open(2);
+                self.pieces(pieces, &found.captures, &mut Vec::new(), site);
+                return self.out.close();
+            }
+        }
+        match node.bracket() {
+            Some(bracket) => self.group(node, bracket, site),
+            None => {
+                let room = self.room().max(12);
+                let (text, width) = self.printer.atom(node, room);
+                self.cut |= width > room + 2;
+                self.out.text(&text, width);
+            }
+        }
+    }
+
+    fn group(&mut self, node: Node<'_>, bracket: Bracket, site: Site) {
+        let (items, style) = (node.items(), self.printer.style);
+        let [opener, comma, closer] = self.printer.brackets(bracket);
+        let is_headed = comma.is_empty() && items.first().is_some_and(|head| head.node.symbol().is_some());
+        let function = node.head().and_then(Node::symbol).filter(|_| bracket == Bracket::Call && style != Style::Plain);
+        self.out.open(if is_headed || function.is_some() { 2 } else { 1 });
+        if let Some(name) = function {
+            let text = if style == Style::Latex { escape::math(name) } else { name.to_owned() };
+            self.out.text(&text, columns(name));
+        }
+        let first = usize::from(function.is_some());
+        if first == 0 || items.len() > 1 {
+            self.out.text(opener, if style == Style::Plain { opener.len() } else { 1 });
+            let is_flat = |items: &[Item<'_>]| items.iter().all(|item| item.node.size() == 1);
+            // A keyword keeps its first argument beside it, and any small ones after that, such as a name and a type.
+            let small = items.iter().skip(1).take_while(|item| item.node.size() <= 2).count();
+            let beside = if is_flat(&items) { items.len() } else { usize::from(is_headed) * small.max(1) };
+            let mut elided = false;
+            for (position, item) in items.iter().enumerate().skip(first) {
+                let inner = self.inner(site, &[position]);
+                let elides = self.elides(item.node, inner, items.len()) && !(is_headed && position == 0);
+                if position > first && !(elides && elided) {
+                    self.out.text(comma, comma.len());
+                    let gap = if position <= beside { Gap::IfNeeded } else { Gap::Together };
+                    self.space(gap, self.printer.spelt(" ", if comma.is_empty() { r"\;" } else { " " }), site);
+                }
+                match (elides, elided) {
+                    (true, true) => {}
+                    (true, false) => self.ellipsis(),
+                    _ if bracket == Bracket::Group(Kind::Map) && style != Style::Plain => self.entry(item.node, inner),
+                    _ => self.visit(item.node, inner, false),
+                }
+                elided = elides;
+                self.dots(item.dots);
+            }
+            self.out.text(closer, 1);
+        }
+        self.out.close();
+    }
+
+    /// Whether an element of a sequence is left out, together with its neighbours that are too.
+    fn elides(&mut self, node: Node<'_>, site: Site, length: usize) -> bool {
+        let is_bulk = length > LONG_SEQUENCE && !site.in_mark && node.bracket().is_some();
+        let is_folded = site.in_fold && (length > LONG_SEQUENCE || node.bracket().is_some());
+        self.is_spent() || is_folded || is_bulk && self.is_unchanged(node, site)
+    }
+
+    fn entry(&mut self, node: Node<'_>, site: Site) {
+        let [key, value] = node.items()[..] else { return self.visit(node, site, false) };
+        self.out.open(2);
+        self.visit(key.node, self.inner(site, &[0]), false);
+        self.out.text(self.printer.spelt(" ↦", r" \mapsto"), 2);
+        self.space(Gap::IfNeeded, " ", site);
+        self.visit(value.node, self.inner(site, &[1]), false);
+        self.out.close();
+    }
+
+    fn dots(&mut self, count: usize) {
+        let dots = if self.printer.style == Style::Plain { " ..." } else { self.printer.spelt(" …", r"\,\ldots ") };
+        (0..count).for_each(|_| self.out.text(dots, columns(dots).min(4)));
+    }
+
+    /// `indices` says which element each enclosing repetition has reached.
+    fn pieces(&mut self, pieces: &[Piece], captures: &[Capture<'_>], indices: &mut Vec<usize>, site: Site) {
+        for piece in pieces {
+            match piece {
+                Piece::Literal(text, width) => self.out.text(text, *width),
+                Piece::Space(gap, text) => self.space(*gap, text, site),
+                Piece::Repeat(repeat) => self.repeat(repeat, captures, indices, site),
+                Piece::Part(number, setting) => {
+                    let Some(Capture::One(node, path)) = element(&captures[*number], indices) else { continue };
+                    let braced = *setting == Setting::Base && node.size() <= (self.layout.width / 8).min(BULK);
+                    let rigid = site.rigid || braced || *setting == Setting::Enclosed;
+                    self.out.text(if braced { "{" } else { "" }, 0);
+                    self.visit(*node, Site { rigid, ..self.inner(site, path) }, false);
+                    if *setting == Setting::Base {
+                        self.out.text(if braced { "}" } else { "{}" }, 0);
+                    }
+                }
+            }
+        }
+    }
+
+    fn repeat(&mut self, repeat: &Repeat, captures: &[Capture<'_>], indices: &mut Vec<usize>, site: Site) {
+        let Some(Capture::Many(elements)) = element(&captures[repeat.over], indices) else { return };
+        let is_flat = matches!(repeat.body[..], [Piece::Part(..)]) && elements.iter().all(|(part, _)| part.size() == 1);
+        let mut elided = false;
+        self.out.open(0);
+        for (index, (part, dots)) in elements.iter().enumerate() {
+            let elides = match (part, &repeat.body[..]) {
+                (Capture::One(node, path), [_]) => self.elides(*node, self.inner(site, path), elements.len()),
+                _ => self.is_spent() || site.in_fold,
+            };
+            for piece in repeat.separator.iter().filter(|_| index > 0 && !(elides && elided)) {
+                match piece {
+                    Piece::Space(_, text) if is_flat => self.space(Gap::IfNeeded, text, site),
+                    _ => self.pieces(std::slice::from_ref(piece), captures, indices, site),
+                }
+            }
+            if !elides {
+                indices.push(index);
+                self.out.open(2);
+                self.pieces(&repeat.body, captures, indices, site);
+                self.out.close();
+                indices.pop();
+                self.dots(*dots);
+            } else if !elided {
+                self.ellipsis();
+            }
+            elided = elides;
+        }
+        self.out.close();
+    }
+}
+
+fn element<'c, 'a>(capture: &'c Capture<'a>, indices: &[usize]) -> Option<&'c Capture<'a>> {
+    indices.iter().try_fold(capture, |capture, &index| match capture {
+        Capture::Many(elements) => elements.get(index).map(|element| &element.0),
+        Capture::One(..) => Some(capture),
+    })
+}
+
+/// How many atoms a template puts where no line can break.
+fn enclosed_size(pieces: &[Piece], captures: &[Capture<'_>]) -> usize {
+    let size = |piece: &Piece| match piece {
+        Piece::Part(number, Setting::Enclosed) => captures[*number].size(),
+        Piece::Repeat(repeat) => enclosed_size(&repeat.body, captures),
+        _ => 0,
+    };
+    pieces.iter().map(size).sum()
+}
