@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::schema::{Entries, Function, Judgment, Relation, Removals, Theorem};
+use super::schema::{Algebra, Entries, Function, Judgment, Relation, Removals, Theorem};
 use super::{Table, Text};
 use crate::text::{Error, Result};
 
@@ -92,6 +92,7 @@ impl Table {
         merge_by(&mut self.judgments, heir.judgments, |judgment| Some(judgment.form.head().into()), Judgment::merge);
         merge_by(&mut self.relations, heir.relations, |relation| Some(relation.name.to_string()), Relation::merge);
         merge_by(&mut self.theorems, heir.theorems, |theorem| Some(theorem.name.to_string()), Theorem::merge);
+        self.algebra.merge(heir.algebra);
         replace_by(&mut self.used, heir.used, |table| Some(table.name().into()));
         self.uses.extend(heir.uses);
         Ok(Table { version: heir.version, name: heir.name, about: heir.about, extends: heir.extends, ..self })
@@ -109,6 +110,7 @@ impl Table {
             judgments.chain(self.relations.iter().map(|relation| named(&relation.name))),
         )?;
         require_distinct("theorem", self.theorems.iter().map(|theorem| named(&theorem.name)))?;
+        require_distinct("law", self.algebra.laws.iter().map(|law| named(&law.name)))?;
         require_distinct("view", self.views.iter().map(|view| named(&view.name)))?;
         for function in &self.functions {
             require_distinct("clause", function.clauses.iter().filter_map(|clause| clause.name.as_ref().map(named)))?;
@@ -141,6 +143,7 @@ impl Table {
         remove("judgment", &names.judgments, vec![&mut self.judgments], |judgment| Some(judgment.form.head().into()))?;
         remove("relation", &names.relations, vec![&mut self.relations], |relation| Some(relation.name.one_line()))?;
         remove("binder form", &names.binders, vec![&mut self.binders], |binder| Some(binder.form.one_line()))?;
+        remove("law", &names.laws, vec![&mut self.algebra.laws], |law| Some(law.name.one_line()))?;
         if names.theorems.iter().any(|name| name.as_str() == "*") {
             self.theorems.retain(|theorem| restated.iter().any(|other| other.name == theorem.name));
             return Ok(());
@@ -281,6 +284,14 @@ impl Relation {
         restate!(self, new: about, cite, source, load, observe, describe, guard, cleanup, within, hidden);
         replace_entries(&mut self.using, new.using);
         replace_by(&mut self.rules, new.rules, |rule| Some(rule.name.to_string()));
+    }
+}
+
+impl Algebra {
+    fn merge(&mut self, new: Algebra) {
+        restate!(self, new: assuming, test);
+        replace_by(&mut self.laws, new.laws, |law| Some(law.name.to_string()));
+        replace_entries(&mut self.generators, new.generators);
     }
 }
 

@@ -23,7 +23,8 @@ impl Table {
 
     /// Adds an included file.
     fn absorb(&mut self, part: Table) {
-        let Removals { productions, rules, clauses, functions, judgments, relations, binders, theorems } = part.remove;
+        let Removals { productions, rules, clauses, functions, judgments, relations, binders, theorems, laws } =
+            part.remove;
         self.remove.productions.0.extend(productions.0);
         self.remove.rules.extend(rules);
         self.remove.clauses.extend(clauses);
@@ -32,6 +33,7 @@ impl Table {
         self.remove.relations.extend(relations);
         self.remove.binders.extend(binders);
         self.remove.theorems.extend(theorems);
+        self.remove.laws.extend(laws);
         self.uses.extend(part.uses);
         self.grammar.0.extend(part.grammar.0);
         self.runtime.0.extend(part.runtime.0);
@@ -43,6 +45,10 @@ impl Table {
         self.relations.extend(part.relations);
         self.theorems.extend(part.theorems);
         self.weights.0.extend(part.weights.0);
+        self.algebra.assuming = part.algebra.assuming.or(self.algebra.assuming.take());
+        self.algebra.laws.extend(part.algebra.laws);
+        self.algebra.generators.0.extend(part.algebra.generators.0);
+        self.algebra.test = part.algebra.test.or(self.algebra.test.take());
         self.notation.extend(part.notation);
         self.views.extend(part.views);
     }

@@ -35,6 +35,7 @@ pub(crate) struct Table {
     pub relations: Vec<Relation>,
     pub theorems: Vec<Theorem>,
     pub weights: Entries<Entries<u32>>,
+    pub algebra: Algebra,
     pub notation: Vec<Notation>,
     pub views: Vec<View>,
     /// The tables that `uses` names, resolved.
@@ -53,6 +54,7 @@ pub(crate) struct Removals {
     pub relations: Vec<Text>,
     pub binders: Vec<Text>,
     pub theorems: Vec<Text>,
+    pub laws: Vec<Text>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -232,6 +234,45 @@ pub(crate) enum Claim {
         steps: Text,
         finally: Option<Text>,
     },
+}
+
+/// `docs/algebra.md` says what these fields mean.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Algebra {
+    pub assuming: Option<Text>,
+    pub laws: Vec<Law>,
+    pub generators: Entries<Text>,
+    pub test: Option<LawTest>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Law {
+    pub name: Text,
+    pub cite: Option<Text>,
+    pub left: Text,
+    pub right: Text,
+    #[serde(default)]
+    pub given: Vec<Text>,
+    #[serde(default)]
+    pub generate: Vec<Text>,
+}
+
+/// The theorem that each law becomes, once its two sides have values.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct LawTest {
+    pub sides: Text,
+    #[serde(default)]
+    pub given: Vec<Text>,
+    #[serde(default)]
+    pub then: Vec<Text>,
+    pub claim: Option<Claim>,
+    pub cases: Option<u64>,
+    pub size: Option<u32>,
+    pub max_steps: Option<u64>,
+    pub max_states: Option<u64>,
 }
 
 #[derive(Clone, Debug, Deserialize)]

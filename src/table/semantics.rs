@@ -3,7 +3,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::compile::{Names, compile};
-use super::ir::{Function, Judgment, Nonterminal, Relation, RelationId, RuleInfo, Spine, Swaps, Theorem};
+use super::ir::{Function, Judgment, Law, Nonterminal, Relation, RelationId, RuleInfo, Spine, Swaps, Theorem};
 use super::{Location, Table};
 use crate::term::Store;
 use crate::text::{Error, Result, Source};
@@ -23,7 +23,9 @@ pub struct Semantics {
     pub(crate) judgments: Vec<Judgment>,
     pub(crate) relations: Vec<Relation>,
     pub(crate) swaps: Vec<Swaps>,
+    /// Those stated, then one for each law.
     pub(crate) theorems: Vec<Theorem>,
+    pub(crate) laws: Vec<Law>,
     pub(crate) rules: Vec<RuleInfo>,
     /// The tables in `uses`, compiled when first needed.
     pub(crate) used: Vec<OnceLock<Result<Arc<Semantics>>>>,
@@ -68,7 +70,8 @@ impl Semantics {
 
     pub(crate) fn used(&self, table: usize) -> Result<&Semantics> {
         // A used table's theorems are not needed, and may speak of tables that were not loaded for it.
-        let without_theorems = || Table { theorems: Vec::new(), ..self.table.used[table].clone() };
+        let without_theorems =
+            || Table { theorems: Vec::new(), algebra: Default::default(), ..self.table.used[table].clone() };
         let compiled = self.used[table].get_or_init(|| Semantics::compile(without_theorems()).map(Arc::new));
         compiled.as_deref().map_err(Error::clone)
     }

@@ -3,6 +3,7 @@
 mod binders;
 mod definitions;
 mod grammar;
+mod laws;
 mod names;
 mod pattern;
 mod premise;
@@ -45,7 +46,8 @@ pub(super) fn compile(table: Table) -> Result<Semantics> {
     let functions = compiler.functions(&table)?;
     let judgments = table.judgments.iter().map(|judgment| compiler.judgment(judgment)).collect::<Result<_>>()?;
     let (relations, swaps) = compiler.relations(&table)?;
-    let theorems = table.theorems.iter().map(|theorem| compiler.theorem(theorem)).collect::<Result<_>>()?;
+    let mut theorems = table.theorems.iter().map(|theorem| compiler.theorem(theorem)).collect::<Result<_>>()?;
+    let laws = compiler.laws(&table, &mut theorems)?;
     for view in &table.views {
         compiler.names.unary_function(&view.function)?;
     }
@@ -66,6 +68,7 @@ pub(super) fn compile(table: Table) -> Result<Semantics> {
         relations,
         swaps,
         theorems,
+        laws,
         rules,
         used,
     })

@@ -2,10 +2,12 @@
 
 mod definition;
 mod expression;
+mod law;
 mod pattern;
 mod theorem;
 
 pub(crate) use definition::*;
 pub(crate) use expression::*;
+pub(crate) use law::*;
 pub(crate) use pattern::*;
 pub(crate) use theorem::*;
