@@ -1,6 +1,10 @@
 //! A semantics workbench.
 
+<<<<<<< HEAD
 mod render;
+=======
+mod engine;
+>>>>>>> 33b93f9 (Add the engine: matching, functions, judgments, steps and runs)
 mod table;
 mod term;
 mod text;

@@ -11,10 +11,10 @@ impl Store {
         self.node(term).map_or(0, |node| node.hole)
     }
 
-    /// A hole that outranks every hole in `term`, to make a context out of it.
+    /// A hole that outranks every hole in these terms, to make a context out of them.
     #[inline]
-    pub fn hole_for(&mut self, term: Term) -> Term {
-        match self.hole_rank(term) {
+    pub fn hole_for(&mut self, terms: impl Iterator<Item = Term>) -> Term {
+        match terms.map(|term| self.hole_rank(term)).max().unwrap_or(0) {
             0 => Term::HOLE,
             rank => self.intern(Kind::Hole, &[Term::count(rank.saturating_add(1).into())]),
         }

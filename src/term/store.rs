@@ -27,7 +27,13 @@ impl Term {
     /// The empty tuple.
     pub const UNIT: Term = Term(4);
     /// Stands for "not worked out yet" in caches.
-    pub(super) const NONE: Term = Term(SMALL_TAG - 1);
+    pub const NONE: Term = Term(SMALL_TAG - 1);
+
+    /// The id as a number, for hashing.
+    #[inline]
+    pub fn bits(self) -> u32 {
+        self.0
+    }
 
     pub fn boolean(value: bool) -> Term {
         Term(value as u32)
@@ -84,13 +90,22 @@ impl Kind {
 }
 
 /// A run of consecutive items of one term. It names a sequence without building a list.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Span {
     pub start: u32,
     pub len: u32,
 }
 
 impl Span {
+    /// No run of any term.
+    pub const UNSET: Span = Span { start: u32::MAX, len: 0 };
+
+    /// What follows the first `count` items.
+    #[inline]
+    pub fn after(self, count: usize) -> Span {
+        self.part(count, self.len() - count)
+    }
+
     #[inline]
     pub fn len(self) -> usize {
         self.len as usize
@@ -127,8 +142,8 @@ pub(super) struct Node {
     pub free: Term,
     pub canonical: Term,
     /// Which of the first 64 nonterminals have been tested, and which of those hold.
-    sorts_known: u64,
-    sorts: u64,
+    pub sorts_known: u64,
+    pub sorts: u64,
 }
 
 /// The extent of a store at some moment, to roll back to.
@@ -277,6 +292,11 @@ impl Store {
         self.has_flag(term, HAS_UNKNOWN)
     }
 
+    #[inline]
+    pub fn has_binders(&self, term: Term) -> bool {
+        self.node(term).is_some_and(|node| node.nesting > 0)
+    }
+
     /// The number of atoms, counting an empty list as one. It saturates at `u32::MAX`.
     #[inline]
     pub fn size(&self, term: Term) -> u32 {
@@ -313,9 +333,9 @@ impl Store {
         self.intern(Kind::Tuple, items)
     }
 
-    pub fn list_of_span(&mut self, span: Span) -> Term {
+    pub fn tuple_of_span(&mut self, span: Span) -> Term {
         let items = Terms::from_slice(self.slice(span));
-        self.list(&items)
+        self.tuple(&items)
     }
 
     /// The node with these parts, if the store has it.

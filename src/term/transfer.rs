@@ -43,6 +43,22 @@ impl Transfer {
 }
 
 impl Store {
+    /// A term of another table's store. With `as_program`, no symbol becomes a run-time keyword.
+    pub fn import(&mut self, from: &Store, term: Term, as_program: bool) -> Term {
+        match (from.kind(term), from.text(term)) {
+            (Kind::Symbol, Some(name)) if as_program || from.has_flag(term, LOOKALIKE) => self.program_symbol(name),
+            (kind, Some(text)) => self.text_atom(kind, text, 0),
+            (Kind::Boolean, _) => term,
+            (Kind::Integer, _) => self.big_integer(from.as_integer(term).unwrap_or_default()),
+            (kind, _) => {
+                let parts: Terms = deep(|| {
+                    from.slice(from.span(term)).iter().map(|&part| self.import(from, part, as_program)).collect()
+                });
+                self.build(kind, &parts)
+            }
+        }
+    }
+
     /// Frees every term made since the mark that the roots do not hold, and updates the roots.
     pub fn collect(&mut self, mark: Mark, roots: &mut [Term]) {
         let is_young = |term: Term| term.index().is_some_and(|index| index >= mark.nodes);

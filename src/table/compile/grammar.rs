@@ -101,8 +101,17 @@ impl Compiler {
         let nonterminal = |(id, written): (NonterminalId, &Written)| {
             let alternatives = alternatives(&all, id);
             let patterns = alternatives.iter().map(|at| &all[at.nonterminal as usize][at.production].matcher.pattern);
+            let is_integer = |pattern: &Pattern| matches!(pattern, Pattern::Sort(Sort::Integer | Sort::Any));
+            let has_every_integer =
+                patterns.clone().zip(&alternatives).any(|(pattern, at)| !at.runtime && is_integer(pattern));
             let index = Index::of_terms(patterns);
-            Nonterminal { name: written.names[0].clone(), productions: all[id as usize].clone(), alternatives, index }
+            Nonterminal {
+                name: written.names[0].clone(),
+                productions: all[id as usize].clone(),
+                alternatives,
+                has_every_integer,
+                index,
+            }
         };
         Ok((0..).zip(grammar).map(nonterminal).collect())
     }

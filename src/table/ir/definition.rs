@@ -25,6 +25,8 @@ pub(crate) struct Nonterminal {
     pub productions: Vec<Production>,
     /// The productions of this nonterminal and of all that it includes whole, so that membership never loops.
     pub alternatives: Vec<Alternative>,
+    /// Small integers have no node to remember their sorts in, so the common case is settled here.
+    pub has_every_integer: bool,
     pub index: Index,
 }
 

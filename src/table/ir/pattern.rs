@@ -6,7 +6,7 @@ pub(crate) type Slot = usize;
 pub(crate) type NonterminalId = u32;
 pub(crate) type SpineId = u32;
 
-/// Slot 0 of every frame holds the highest suffix that a fresh name must exceed.
+/// Slot 0 of every frame holds a term whose suffix a fresh name must exceed.
 pub(crate) const FRESH_SLOT: Slot = 0;
 
 /// What a slot is for.

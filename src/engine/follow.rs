@@ -1,0 +1,195 @@
+//! Following a run for as long as it neither forks nor loops, in memory that follows the live term.
+//!
+//! Where the relation has classes, the context is kept as a stack and the search resumes at the last redex. Every term
+//! on the stack is then known to have no other redex in it, and holds an old item of the same class as the new one.
+
+use smallvec::SmallVec;
+
+use super::routes::RouteState;
+use super::walk::Walk;
+use super::{Engine, Step};
+use crate::table::ir::RelationId;
+use crate::term::{Mark, Term};
+use crate::text::Result;
+
+/// The store may grow by this much, or else double, between two collections.
+const NURSERY_BYTES: usize = 12 << 20;
+
+pub(super) enum Ending {
+    Normal(Term),
+    /// The run forks or loops, so only a search can count its states.
+    Tangled,
+}
+
+struct Follower<'s> {
+    walk: Walk<'s>,
+    focus: Term,
+    state: RouteState,
+    /// The outermost level at which a rule's outline fits. Its premises may see any change below.
+    watched: Option<usize>,
+    /// An earlier moment, moved up at each power of two, as in Brent's search for a cycle.
+    landmark: (Vec<(Term, u32)>, Term),
+}
+
+enum Progress {
+    Stepped,
+    Ended(Ending),
+}
+
+impl<'s> Engine<'s> {
+    /// Adds each step to `steps`, which counts from the start of the whole run.
+    pub(super) fn follow(&mut self, id: RelationId, start: Term, steps: &mut u64) -> Result<Ending> {
+        let relation = &self.semantics.relations[id];
+        let resumes = self.classify_for(id) && relation.guard.is_none() && relation.cleanup.is_none();
+        self.under(id, |engine| {
+            let walk = engine.walk(id, false);
+            let mut follower =
+                Follower { state: walk.start, walk, focus: start, watched: None, landmark: (Vec::new(), start) };
+            let (mark, mut live_bytes) = (engine.store.mark(), engine.bytes());
+            loop {
+                let progress =
+                    if resumes { engine.resume(&mut follower)? } else { engine.step_whole(id, &mut follower)? };
+                if let Progress::Ended(ending) = progress {
+                    return Ok(ending);
+                }
+                if engine.is_back_at_landmark(&follower) {
+                    return Ok(Ending::Tangled);
+                }
+                engine.count_step(steps)?;
+                if steps.is_power_of_two() {
+                    follower.landmark = (follower.walk.path.to_vec(), follower.focus);
+                }
+                if engine.bytes() > live_bytes + live_bytes.max(NURSERY_BYTES) && !engine.goals.keeps_derivations() {
+                    engine.collect_around(mark, &mut follower);
+                    live_bytes = engine.bytes();
+                }
+            }
+        })
+    }
+
+    #[inline]
+    fn count_step(&mut self, steps: &mut u64) -> Result<()> {
+        if *steps >= self.budget.limits.steps {
+            return Err(self.budget.out_of_steps());
+        }
+        if *steps + 1 >= self.budget.limits.states {
+            return Err(self.budget.out_of_states());
+        }
+        *steps += 1;
+        if steps.is_multiple_of(4096) && self.slots.is_empty() {
+            self.budget.report(*steps + 1, *steps);
+        }
+        Ok(())
+    }
+
+    fn step_whole(&mut self, id: RelationId, follower: &mut Follower<'s>) -> Result<Progress> {
+        Ok(match self.steps(id, follower.focus)?[..] {
+            [] => Progress::Ended(Ending::Normal(follower.focus)),
+            [only] => {
+                follower.focus = only.next;
+                Progress::Stepped
+            }
+            _ => Progress::Ended(Ending::Tangled),
+        })
+    }
+
+    fn resume(&mut self, follower: &mut Follower<'s>) -> Result<Progress> {
+        self.begin_step()?;
+        loop {
+            let depth = follower.walk.path.len();
+            let mut way_down: SmallVec<[((Term, u32), (RouteState, bool)); 8]> = SmallVec::new();
+            let (mut local, mut others) = (None, Vec::new());
+            follower.walk.read_context = false;
+            self.visit(&mut follower.walk, follower.focus, follower.state, &mut |engine, walk, rewrite, _| {
+                if local.is_none() && rewrite.whole.is_none() {
+                    way_down.extend(walk.path[depth..].iter().copied().zip(walk.levels[depth..].iter().copied()));
+                    local = Some((rewrite, walk.reached));
+                } else {
+                    others.push(engine.finish_step(walk, rewrite)?);
+                }
+                Ok(())
+            })?;
+            if local.is_none() && others.is_empty() {
+                if depth == 0 {
+                    return Ok(Progress::Ended(Ending::Normal(follower.focus)));
+                }
+                self.climb(follower);
+                continue;
+            }
+            for (step, level) in way_down {
+                follower.watched = follower.watched.or(level.1.then_some(follower.walk.path.len()));
+                follower.walk.path.push(step);
+                follower.walk.levels.push(level);
+            }
+            match local {
+                Some((rewrite, state)) if others.is_empty() && !follower.walk.read_context => {
+                    (follower.focus, follower.state) = (rewrite.contractum, state);
+                    return self.settle(follower).map(|()| Progress::Stepped);
+                }
+                Some((rewrite, _)) => others.push(self.finish_step(&follower.walk, rewrite)?),
+                None => {}
+            }
+            return Ok(self.restart(follower, others));
+        }
+    }
+
+    /// Goes on from the top, after a step that depended on more than its redex.
+    fn restart(&mut self, follower: &mut Follower<'s>, mut steps: Vec<Step>) -> Progress {
+        self.drop_repeated_steps(&mut steps);
+        let [only] = steps[..] else { return Progress::Ended(Ending::Tangled) };
+        follower.walk.path.clear();
+        follower.walk.levels.clear();
+        (follower.focus, follower.state, follower.watched) = (only.next, follower.walk.start, None);
+        Progress::Stepped
+    }
+
+    /// Climbs until nothing further up can tell that the focus has changed.
+    #[inline]
+    fn settle(&mut self, follower: &mut Follower<'s>) -> Result<()> {
+        while let Some(&(parent, position)) = follower.walk.path.last() {
+            let old = self.store.items(parent)[position as usize];
+            if follower.watched.is_none() && self.same_class(follower.walk.id, old, follower.focus)? {
+                break;
+            }
+            self.climb(follower);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn climb(&mut self, follower: &mut Follower<'s>) {
+        if let (Some((parent, position)), Some((state, _))) = (follower.walk.path.pop(), follower.walk.levels.pop()) {
+            (follower.focus, follower.state) = (self.store.with_item(parent, position as usize, follower.focus), state);
+            follower.watched = follower.watched.filter(|&level| level < follower.walk.path.len());
+        }
+    }
+
+    #[inline]
+    fn is_back_at_landmark(&mut self, follower: &Follower<'s>) -> bool {
+        let (path, (earlier_path, earlier)) = (&follower.walk.path, &follower.landmark);
+        let alike = |a: Term, b: Term| self.store.shape_hash(a) == self.store.shape_hash(b);
+        let alike_around = |(a, b): (&(Term, u32), &(Term, u32))| {
+            let (items, earlier_items) = (self.store.items(a.0), self.store.items(b.0));
+            a.1 == b.1
+                && items.len() == earlier_items.len()
+                && (0..items.len()).all(|at| at == a.1 as usize || alike(items[at], earlier_items[at]))
+        };
+        path.len() == earlier_path.len()
+            && alike(follower.focus, *earlier)
+            && path.iter().zip(earlier_path).rev().all(alike_around)
+            && {
+                let (now, then) = (self.rebuild(path, follower.focus), self.rebuild(earlier_path, *earlier));
+                self.store.equal(now, then)
+            }
+    }
+
+    #[cold]
+    fn collect_around(&mut self, mark: Mark, follower: &mut Follower<'s>) {
+        let Follower { walk, focus, landmark, .. } = follower;
+        let stacked = walk.path.iter_mut().chain(&mut landmark.0).map(|step| &mut step.0);
+        let places: Vec<&mut Term> = stacked.chain([focus, &mut landmark.1]).collect();
+        let mut roots: Vec<Term> = places.iter().map(|place| **place).collect();
+        self.collect(mark, &mut roots);
+        places.into_iter().zip(roots).for_each(|(place, root)| *place = root);
+    }
+}
