@@ -1,13 +1,39 @@
-//! A semantics workbench.
+//! A semantics workbench. A calculus is a table of rules; this library steps its programs, explores their reduction
+//! graphs and tests its theorems.
+//!
+//! ```
+//! use contractum::{Runner, Semantics};
+//!
+//! let threads = Semantics::load("threads")?;
+//! let outcome = Runner::new(&threads, None)?.run("(0 (set (+ get 1)) (set (+ get 1)))")?;
+//! assert_eq!(outcome.answers, ["1", "2"]);
+//! # Ok::<(), contractum::Error>(())
+//! ```
+//!
+//! - [`Semantics::load`] reads a shipped table, or one of your own.
+//! - A [`Runner`] steps, runs and explores programs.
+//! - [`Semantics::check`] tests theorems, and [`Semantics::terms`] gives a proptest strategy.
+#![warn(missing_docs)]
 
-<<<<<<< HEAD
-mod render;
-=======
+mod algebra;
+mod check;
+mod cli;
 mod engine;
->>>>>>> 33b93f9 (Add the engine: matching, functions, judgments, steps and runs)
+mod graph;
+mod model;
+mod render;
+mod runner;
 mod table;
 mod term;
 mod text;
 
+pub use check::{CheckOptions, Report, Terms, TheoremReport, Verdict};
+/// The binary's entry point. It is no part of the library's interface.
+#[doc(hidden)]
+pub use cli::main as run_command_line;
+pub use engine::Limits;
+/// The version of petgraph that [`Graph`] uses.
+pub use petgraph;
+pub use runner::{Graph, Outcome, Runner, State, Step};
 pub use table::Semantics;
 pub use text::{Error, ErrorKind, Result, StopReason};

@@ -86,6 +86,10 @@ impl Budget {
         self.work += work;
     }
 
+    pub fn work_done(&self) -> u64 {
+        self.work
+    }
+
     pub fn report(&self, states: u64, steps: u64) {
         self.monitor.states.store(states, Ordering::Relaxed);
         self.monitor.steps.store(steps, Ordering::Relaxed);
@@ -123,7 +127,7 @@ impl Engine<'_> {
     }
 
     #[cold]
-    fn poll(&mut self) -> Result<()> {
+    pub fn poll(&mut self) -> Result<()> {
         let budget = &mut self.budget;
         let allowed = budget.ceiling.min(budget.step_start.saturating_add(budget.limits.work));
         if budget.monitor.interrupted.load(Ordering::Relaxed) {

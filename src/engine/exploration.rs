@@ -42,6 +42,7 @@ pub(crate) struct Exploration {
 impl Exploration {
     /// With `observes`, each normal form gets its answer as it is found.
     pub fn new(engine: &mut Engine<'_>, relation: RelationId, start: Term, observes: bool) -> Exploration {
+        engine.last_start = Some((relation, start));
         let mut numbering = Numbering::new(&engine.store);
         numbering.number(&mut engine.store, start, 0);
         let (normal_forms, edges, ends, scratch) = Default::default();
@@ -123,6 +124,7 @@ impl Exploration {
             return Err(engine.budget.out_of_states());
         }
         self.ends.push(self.edges.len() as u32);
+        engine.steps_followed += steps.len() as u64;
         if id % 256 == 255 && engine.slots.is_empty() {
             engine.budget.other_bytes = 16 * self.states.len() + size_of::<Edge>() * self.edges.len();
             engine.budget.report(self.states.len() as u64, self.edges.len() as u64);
@@ -132,6 +134,7 @@ impl Exploration {
 
     pub(super) fn add_normal_form(&mut self, engine: &mut Engine<'_>, id: Option<StateId>, state: Term) -> Result<()> {
         let answer = if self.observes { engine.observe(self.relation, state)? } else { None };
+        engine.first_ending.get_or_insert((self.relation, state));
         self.normal_forms.push(NormalForm { id, state, answer });
         Ok(())
     }

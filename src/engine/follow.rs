@@ -76,6 +76,7 @@ impl<'s> Engine<'s> {
             return Err(self.budget.out_of_states());
         }
         *steps += 1;
+        self.steps_followed += 1;
         if steps.is_multiple_of(4096) && self.slots.is_empty() {
             self.budget.report(*steps + 1, *steps);
         }

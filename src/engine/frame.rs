@@ -10,7 +10,11 @@ pub(crate) type Then<'k, 's> = &'k mut dyn FnMut(&mut Engine<'s>) -> Result<bool
 
 /// The slots of one use of a rule.
 #[derive(Clone, Copy)]
-pub(crate) struct Frame(usize);
+pub(crate) struct Frame {
+    base: u32,
+    /// Whether its patterns unify, as in a judgment with unknowns.
+    pub unifies: bool,
+}
 
 /// A slot's content: a term at depth 0, otherwise a sequence. The items of a nested sequence are tuples.
 #[derive(Clone, Copy)]
@@ -33,7 +37,11 @@ impl Slots {
 
 impl Frame {
     /// For patterns that name nothing.
-    pub const NONE: Frame = Frame(0);
+    pub const NONE: Frame = Frame { base: 0, unifies: false };
+
+    pub fn unifying(self, unifies: bool) -> Frame {
+        Frame { unifies, ..self }
+    }
 }
 
 impl Engine<'_> {
@@ -45,14 +53,14 @@ impl Engine<'_> {
         avoid: Term,
         body: impl FnOnce(&mut Self, Frame) -> T,
     ) -> T {
-        let frame = Frame(self.slots.used);
+        let frame = Frame { base: self.slots.used as u32, unifies: false };
         self.slots.used += variables.len();
         if self.slots.used > self.slots.values.len() {
             self.slots.values.resize(self.slots.used * 2, Value { term: Term::UNIT, sequence: Span::default() });
         }
         self.bind(frame, FRESH_SLOT, avoid);
         let result = body(self, frame);
-        self.slots.used = frame.0;
+        self.slots.used = frame.base as usize;
         result
     }
 
@@ -86,24 +94,41 @@ impl Engine<'_> {
         suffix
     }
 
+    /// Makes the frame's fresh names avoid those in a slot that [`Engine::unbind_all`] emptied and that may have a value.
+    pub fn avoid_slot(&mut self, frame: Frame, slot: Slot) {
+        let Value { term, sequence } = *self.slot(frame, slot);
+        let sequence = if sequence == Span::UNSET || slot == FRESH_SLOT { Term::UNIT } else { self.store.tuple_of_span(sequence) };
+        self.avoid(frame, term);
+        self.avoid(frame, sequence);
+    }
+
     #[inline]
     pub fn slot(&mut self, frame: Frame, slot: Slot) -> &mut Value {
-        &mut self.slots.values[frame.0 + slot]
+        &mut self.slots.values[frame.base as usize + slot]
     }
 
     #[inline]
     pub fn term(&self, frame: Frame, slot: Slot) -> Term {
-        self.slots.values[frame.0 + slot].term
+        self.slots.values[frame.base as usize + slot].term
     }
 
     #[inline]
     pub fn sequence(&self, frame: Frame, slot: Slot) -> Span {
-        self.slots.values[frame.0 + slot].sequence
+        self.slots.values[frame.base as usize + slot].sequence
     }
 
     #[inline]
     pub fn bind(&mut self, frame: Frame, slot: Slot, term: Term) {
         self.slot(frame, slot).term = term;
+    }
+
+    /// A slot's content, with a sequence as a tuple.
+    pub fn packed(&mut self, frame: Frame, slot: Slot, is_sequence: bool) -> Term {
+        if is_sequence { self.store.tuple_of_span(self.sequence(frame, slot)) } else { self.term(frame, slot) }
+    }
+
+    pub fn unpack(&mut self, frame: Frame, slot: Slot, term: Term) {
+        *self.slot(frame, slot) = Value { term, sequence: self.store.span(term) };
     }
 
     /// A slot's content as one term, with a sequence made a list.

@@ -4,7 +4,7 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Engine;
+use super::{Engine, Unifier};
 use crate::table::ir::{Judgment, JudgmentId, RuleId};
 use crate::term::Term;
 use crate::text::{Error, Result};
@@ -36,10 +36,10 @@ pub(super) struct Goals {
     /// The oldest open goal whose unfinished results the work under way has used.
     depends_on: usize,
     results_found: u64,
-    /// The facts that the rule under way has relied on, as tuples of judgment, inputs and outputs.
+    /// The facts that the rule under way has relied on, each paired with the instance of it that was used.
     pub trail: Vec<Term>,
     /// If derivations are kept: the first rule to give each fact, and the facts that it relied on.
-    pub reasons: Option<FxHashMap<Term, (RuleId, Vec<Term>)>>,
+    pub reasons: Option<super::derivation::Reasons>,
 }
 
 impl Default for Goals {
@@ -170,17 +170,26 @@ impl Engine<'_> {
         let (_, id, inputs) = self.goals.open[index].key;
         let judgment = &self.semantics.judgments[id as usize];
         if judgment.unknowns {
-            return Err(Error::fault("judgments with unknowns are not solved yet"));
+            let unifier = Unifier::for_goal(&self.store, inputs);
+            return self.with_unifier(unifier, |engine| engine.try_rules_of(judgment, index, inputs));
         }
-        let is_test = !judgment.is_input.contains(&false);
+        self.try_rules_of(judgment, index, inputs)
+    }
+
+    #[inline]
+    fn try_rules_of(&mut self, judgment: &Judgment, index: usize, inputs: Term) -> Result<bool> {
+        let is_open = judgment.unknowns && self.store.has_unknown(inputs);
+        let is_test = !judgment.is_input.contains(&false) && !is_open;
+        let candidates = if is_open { judgment.index.candidates_for_open(&self.store, inputs) } else { judgment.index.candidates(&self.store, inputs) };
         let mut derived = false;
-        for &candidate in judgment.index.candidates(&self.store, inputs) {
+        for &candidate in candidates {
             let rule = &judgment.rules[candidate as usize];
             if rule.otherwise && derived {
                 break;
             }
             let trail = self.goals.trail.len();
             let proved = self.with_rule(rule, inputs, |engine, frame| {
+                let frame = frame.unifying(judgment.unknowns);
                 engine.each_match(&rule.from, inputs, frame, &mut |engine| {
                     engine.each_solution(&rule.given, frame, &mut |engine| {
                         let Some(outputs) = engine.evaluate(&rule.to, frame)? else { return Ok(false) };
@@ -199,24 +208,28 @@ impl Engine<'_> {
     fn add_result(&mut self, index: usize, rule: RuleId, outputs: Term, trail: usize) -> Result<()> {
         self.fired[rule as usize] += 1;
         let (_, id, inputs) = self.goals.open[index].key;
-        let results = &self.goals.open[index].results;
-        if results.contains(&outputs) || self.is_renaming_of_a_result(index, outputs) {
+        let judgment = &self.semantics.judgments[id as usize];
+        let result = match judgment.unknowns {
+            true if let Some(result) = self.inferred_result(inputs, outputs)? => result,
+            true => return Ok(()),
+            false => outputs,
+        };
+        if self.goals.open[index].results.contains(&result) || self.is_renaming_of_a_result(index, result) {
             return Ok(());
         }
-        let judgment = &self.semantics.judgments[id as usize];
-        if !self.fits(&judgment.range, outputs)? {
+        let outputs = if judgment.unknowns { self.resolve(outputs) } else { outputs };
+        if !self.store.has_unknown(outputs) && !self.fits(&judgment.range, outputs)? {
             let fact = self.fact_text(judgment, inputs, Some(outputs));
             return Err(Error::fault(format!(
                 "the result {fact} is outside the form `{}`",
                 judgment.range.text.one_line()
             )));
         }
-        self.countable(outputs)?;
-        self.goals.open[index].results.insert(outputs);
+        self.countable(result)?;
+        self.goals.open[index].results.insert(result);
         self.goals.results_found += 1;
         if self.goals.keeps_derivations() {
-            let (fact, relied_on) = (self.fact(id as usize, inputs, outputs), self.goals.trail[trail..].to_vec());
-            self.goals.reasons.get_or_insert_default().entry(fact).or_insert((rule, relied_on));
+            self.justify(id as usize, (inputs, result), outputs, rule, trail);
         }
         Ok(())
     }
@@ -229,14 +242,9 @@ impl Engine<'_> {
         }
     }
 
-    /// A judgment with its inputs and outputs, as one term.
-    pub fn fact(&mut self, judgment: JudgmentId, inputs: Term, outputs: Term) -> Term {
-        self.store.tuple(&[Term::count(judgment), inputs, outputs])
-    }
-
     fn check_domain(&mut self, (_, id, inputs): Key) -> Result<()> {
         let judgment = &self.semantics.judgments[id as usize];
-        if self.fits(&judgment.domain, inputs)? {
+        if self.store.has_unknown(inputs) || self.fits(&judgment.domain, inputs)? {
             return Ok(());
         }
         let goal = self.fact_text(judgment, inputs, None);

@@ -96,7 +96,9 @@ impl<'s> Engine<'s> {
     /// Calls `then` for each match, until it gives `true`.
     #[inline]
     pub fn each_match(&mut self, pattern: &Pattern, term: Term, frame: Frame, then: Then<'_, 's>) -> Result<bool> {
-        if pattern.is_unique() {
+        if frame.unifies {
+ self.each_unifier(pattern, term, frame, then)
+ } else if pattern.is_unique() {
             Ok(self.matches(pattern, term, frame)? && then(self)?)
         } else {
             self.search(pattern, term, frame, then)

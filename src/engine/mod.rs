@@ -5,7 +5,14 @@ mod builtins;
 mod cache;
 mod classes;
 mod contexts;
+mod derivation;
 mod diagnose;
+mod failure;
+mod inference;
+mod mismatch;
+mod subsorts;
+mod unknowns;
+mod why;
 mod exploration;
 mod follow;
 mod frame;
@@ -24,18 +31,25 @@ mod run;
 mod sorts;
 mod step;
 mod templates;
+mod threads;
 mod walk;
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 pub use budget::Limits;
 pub(crate) use budget::{Budget, Monitor};
 pub(crate) use exploration::{Edge, Exploration, NormalForm, StateId};
 pub(crate) use frame::{Frame, Then, Value};
 pub(crate) use premises::Chance;
-pub(crate) use profile::Profile;
+pub(crate) use profile::{Calls, Profile};
+pub(crate) use threads::in_parallel;
 pub(crate) use program::read_program;
 pub(crate) use run::Run;
+pub(crate) use derivation::Inference;
+pub(crate) use failure::Obstacle;
+pub(crate) use mismatch::Names;
+pub(crate) use unknowns::Unifier;
+pub(crate) use why::Miss;
 pub(crate) use step::{ExplainedStep, Step};
 
 use crate::table::Semantics;
@@ -51,7 +65,17 @@ pub(crate) struct Engine<'s> {
     pub fired: Vec<u64>,
     pub profile: Option<Box<Profile>>,
     /// Solves the premises that draw at random.
-    pub chance: Option<Arc<dyn Chance>>,
+    pub chance: Option<Rc<dyn Chance>>,
+    pub unifier: Unifier,
+    /// How many steps all searches have followed.
+    pub steps_followed: u64,
+    /// The first normal form that a search has met since this was cleared.
+    pub first_ending: Option<(crate::table::ir::RelationId, crate::term::Term)>,
+    /// The state from which the last search, or else the first premise about a step, began.
+    pub last_start: Option<(crate::table::ir::RelationId, crate::term::Term)>,
+    /// How many threads a large search may use.
+    pub jobs: usize,
+    inclusions: subsorts::Inclusions,
     slots: frame::Slots,
     /// The `using` in force, as an index into the semantics' swaps.
     swaps: usize,
@@ -74,6 +98,10 @@ impl<'s> Engine<'s> {
             fired: vec![0; semantics.rules.len()],
             profile: None,
             chance: None,
+            unifier: Unifier::default(),
+ steps_followed: 0,
+ first_ending: None, last_start: None, jobs: 1,
+ inclusions: Default::default(),
             slots: Default::default(),
             swaps: 0,
             sorts: Default::default(),
@@ -94,6 +122,7 @@ impl<'s> Engine<'s> {
     /// Frees the terms made since the mark that the roots do not hold, and updates the roots.
     pub fn collect(&mut self, mark: Mark, roots: &mut [crate::term::Term]) {
         self.store.collect(mark, roots);
+        (self.first_ending, self.last_start) = (None, None);
         self.sorts.clear();
         self.splits.clear();
         self.calls.clear();

@@ -7,7 +7,7 @@ use crate::term::{Term, Terms};
 use crate::text::{Error, Result};
 
 /// Solves the premises that draw at random, of which the engine knows nothing.
-pub(crate) trait Chance: Send + Sync {
+pub(crate) trait Chance {
     fn draw<'s>(&self, engine: &mut Engine<'s>, draw: &Draw, frame: Frame, then: Then<'_, 's>) -> Result<bool>;
 }
 
@@ -71,7 +71,9 @@ impl<'s> Engine<'s> {
             Condition::Distinct(slots) => Ok(self.are_distinct(slots, frame) && then(self)?),
             Condition::Step { relation, rule, from, to } => {
                 let Some(from) = self.evaluate(from, frame)? else { return Ok(false) };
+                self.last_start.get_or_insert((*relation, from));
                 for step in self.steps(*relation, from)? {
+ self.steps_followed += 1;
                     let name = self.store.string(&self.semantics.rules[step.rule as usize].name);
                     if self
                         .each_match(rule, name, frame, &mut |engine| engine.each_match(to, step.next, frame, then))?
@@ -103,7 +105,8 @@ impl<'s> Engine<'s> {
         }
     }
 
-    fn each_result(
+    /// Calls `then` for each result of a judgment that matches `outputs`.
+    pub fn each_result(
         &mut self,
         judgment: JudgmentId,
         inputs: Term,
@@ -111,13 +114,16 @@ impl<'s> Engine<'s> {
         frame: Frame,
         then: Then<'_, 's>,
     ) -> Result<bool> {
+        if self.semantics.judgments[judgment].unknowns {
+            return self.each_inferred(judgment, inputs, outputs, frame, then);
+        }
+        let inputs = if frame.unifies { self.resolve(inputs) } else { inputs };
         let results = self.solve(judgment, inputs)?;
         let (results, trail) = (self.store.span(results), self.goals.trail.len());
         for position in 0..results.len() {
             let result = self.store.at(results, position);
             if self.goals.keeps_derivations() {
-                let fact = self.fact(self.semantics.swaps[self.swaps].judgments[judgment], inputs, result);
-                self.goals.trail.push(fact);
+                self.rely_on(judgment, (inputs, result), (inputs, result));
             }
             let stop = self.each_match(outputs, result, frame, then);
             self.goals.trail.truncate(trail);
@@ -137,6 +143,9 @@ impl<'s> Engine<'s> {
     ) -> Result<bool> {
         // As in a pattern, sequences of different lengths just fail to correspond.
         let Ok(repetitions) = self.repetitions(iteration, frame) else { return Ok(false) };
+        if frame.unifies {
+ return self.each_repeated_in_turn(premise, iteration, repetitions, frame, then);
+ }
         let mut rows = Rows::default();
         for _ in 0..repetitions {
             if !self.add_row(&mut rows, iteration, frame, |engine, found| engine.each_way(premise, frame, found))? {

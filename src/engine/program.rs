@@ -31,7 +31,7 @@ pub(crate) fn read_program(source: &Arc<Source>) -> Result<Syntax> {
 impl Engine<'_> {
     /// The term that a program spells, with the table's aliases applied.
     pub fn program_term(&mut self, source: &Arc<Source>, syntax: &Syntax) -> Result<Term> {
-        let aliases = &self.semantics.aliases;
+        let aliases = &self.semantics.names.aliases;
         let symbol =
             |store: &mut Store, name: &str| store.program_symbol(aliases.get(name).map_or(name, String::as_str));
         syntax.to_term(&mut self.store, &symbol).map_err(|error| locate(source, error))
@@ -39,12 +39,22 @@ impl Engine<'_> {
 
     /// The term that a state or an answer spells: it may use run-time keywords, and `hole`.
     pub fn state_term(&mut self, source: &Arc<Source>, syntax: &Syntax) -> Result<Term> {
-        let aliases = &self.semantics.aliases;
+        let aliases = &self.semantics.names.aliases;
         let symbol = |store: &mut Store, name: &str| match name {
             "hole" => Term::HOLE,
             _ => store.symbol(aliases.get(name).map_or(name, String::as_str)),
         };
         syntax.to_term(&mut self.store, &symbol).map_err(|error| locate(source, error))
+    }
+
+    /// The term that this one's text spells as a state, in which a program's name for a run-time keyword is that keyword.
+    pub fn as_spelt(&mut self, term: Term) -> Term {
+        self.store.without_lookalikes(term)
+    }
+
+    /// Whether a term is the one that was read from a text, up to bound names.
+    pub fn is_spelt_as(&mut self, term: Term, read: Term) -> bool {
+        self.store.equal(term, read) || (self.store.size(term) == self.store.size(read) && self.as_spelt(term) == read)
     }
 
     /// Reads a text that holds one program, and gives its first state.

@@ -1,7 +1,7 @@
 //! Finding every normal form of a state, by the cheapest means that the run allows.
 
 use super::follow::Ending;
-use super::{Engine, Exploration};
+use super::{Engine, ExplainedStep, Exploration, NormalForm};
 use crate::table::ir::{AnyRelation, RelationId};
 use crate::term::{Term, Terms};
 use crate::text::{Error, Result};
@@ -20,6 +20,34 @@ pub(crate) struct Run {
 type Each<'k, 's> = &'k mut dyn FnMut(&mut Engine<'s>, Term) -> Result<bool>;
 
 impl Run {
+    /// The text of each answer, in order, with the normal forms that give it, the nearest first.
+    pub fn printed_answers(&self, engine: &mut Engine<'_>) -> Result<Vec<(String, Vec<NormalForm>)>> {
+        let (mut texts, mut ends) = (rustc_hash::FxHashMap::default(), std::collections::BTreeMap::<String, Vec<_>>::new());
+        for (normal, answer) in self.search.normal_forms.iter().filter_map(|normal| Some((normal, normal.answer?))) {
+            let text: &String = match texts.entry(engine.store.canonical(answer)) {
+                std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),
+                std::collections::hash_map::Entry::Vacant(new) => new.insert(engine.store.print(answer)?),
+            };
+            ends.entry(text.clone()).or_default().push(*normal);
+        }
+        Ok(ends.into_iter().collect())
+    }
+
+    /// A shortest path to a normal form. That of a run whose states were not kept is taken again.
+    pub fn path_to(&self, engine: &mut Engine<'_>, end: &NormalForm) -> Result<Vec<ExplainedStep>> {
+        let (mut edges, mut path) = (end.id.map(|id| self.search.path_to(id).into_iter()), Vec::new());
+        let mut state = self.search.states[0];
+        loop {
+            let (ways, edge) = (engine.explained_steps(self.search.relation, state)?, edges.as_mut().and_then(Iterator::next));
+            let target = edge.map(|edge| (edge.rule, self.search.states[edge.to as usize]));
+            let leads_there = |way: &ExplainedStep| target.is_none_or(|(rule, next)| way.step.rule == rule && engine.store.equal(way.step.next, next));
+            let Some(way) = ways.into_iter().find(leads_there) else { return Ok(path) };
+            state = way.step.next;
+            engine.budget.other_bytes += 4 * way.path.len() + 200;
+            path.push(way);
+        }
+    }
+
     /// The answers found, without repeats.
     pub fn answers(&self, engine: &mut Engine<'_>) -> Terms {
         engine.without_repeats(&self.search.normal_forms.iter().filter_map(|normal| normal.answer).collect::<Vec<_>>())

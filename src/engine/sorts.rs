@@ -40,6 +40,7 @@ impl Engine<'_> {
                     None => return self.find_membership(id, term, in_node),
                 }
             }
+            _ if self.store.has_unknown(term) => return self.is_unknown_of(sort, term),
             Sort::Integer => self.store.kind(term) == Kind::Integer,
             Sort::Natural => self.store.is_natural(term),
             Sort::String => self.store.kind(term) == Kind::String,
@@ -47,6 +48,11 @@ impl Engine<'_> {
             Sort::Symbol => self.store.kind(term) == Kind::Symbol,
             Sort::Variable => self.store.is_variable(term),
         })
+    }
+
+    #[cold]
+    fn is_unknown_of(&mut self, sort: Sort, term: Term) -> Result<bool> {
+        self.store.as_unknown(term).map_or(Ok(false), |(_, own)| self.includes(sort, own))
     }
 
     fn find_membership(&mut self, id: NonterminalId, term: Term, in_node: bool) -> Result<bool> {
@@ -67,6 +73,9 @@ impl Engine<'_> {
     }
 
     fn fits_a_production(&mut self, id: NonterminalId, term: Term) -> Result<bool> {
+        if let Some((_, sort)) = self.store.as_unknown(term) {
+ return self.includes(Sort::Nonterminal(id), sort);
+ }
         let nonterminals = &self.semantics.nonterminals;
         let nonterminal = &nonterminals[id as usize];
         for &candidate in nonterminal.index.candidates(&self.store, term) {

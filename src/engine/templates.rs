@@ -32,11 +32,11 @@ impl Engine<'_> {
                 self.build(*kind, &items).map(Some)
             }
             Template::Call(function, pieces) => {
-                let arguments = defined!(self.evaluate_pieces(pieces, frame));
+                let arguments = defined!(self.arguments(pieces, frame));
                 self.call(*function, &arguments)
             }
             Template::Builtin(builtin, pieces) => {
-                let arguments = defined!(self.evaluate_pieces(pieces, frame));
+                let arguments = defined!(self.arguments(pieces, frame));
                 self.builtin(*builtin, &arguments)
             }
             Template::If(parts) => {
@@ -86,7 +86,11 @@ impl Engine<'_> {
                 let answers = self.answers(*relation, program)?;
                 self.store.build(Kind::Set, &answers)
             }
-            Template::Unknown(..) => return Err(Error::fault("an unknown cannot be made here")),
+            Template::Unknown(slot, sort) => {
+                let unknown = self.new_unknown(*sort);
+                self.bind(frame, *slot, unknown);
+                unknown
+            }
             _ => return self.evaluate(template, frame),
         }))
     }
@@ -94,7 +98,8 @@ impl Engine<'_> {
     fn results(&mut self, result: &Template, premises: &[Premise], frame: Frame, most: usize) -> Result<Vec<Term>> {
         let mut found = indexmap::IndexSet::<Term, rustc_hash::FxBuildHasher>::default();
         self.each_solution(premises, frame, &mut |engine| {
-            found.extend(engine.evaluate(result, frame)?);
+            let value = engine.evaluate(result, frame)?;
+ found.extend(value.map(|value| if frame.unifies { engine.resolve(value) } else { value }));
             Ok(found.len() >= most)
         })?;
         Ok(found.into_iter().collect())
@@ -131,6 +136,16 @@ impl Engine<'_> {
             }
             _ => Ok(term),
         }
+    }
+
+    /// Functions know nothing of the values of unknowns, so those are put in.
+    #[inline]
+    pub(super) fn arguments(&mut self, pieces: &[Piece], frame: Frame) -> Result<Option<Terms>> {
+        let mut arguments = self.evaluate_pieces(pieces, frame);
+        if frame.unifies && let Ok(Some(arguments)) = &mut arguments {
+            arguments.iter_mut().for_each(|argument| *argument = self.resolve(*argument));
+        }
+        arguments
     }
 
     #[inline]

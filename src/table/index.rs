@@ -10,6 +10,7 @@ pub(crate) struct Index {
     argument: Option<usize>,
     by_head: FxHashMap<Term, Vec<u32>>,
     headless: Vec<u32>,
+    all: Vec<u32>,
 }
 
 fn head(pattern: &Pattern) -> Option<Term> {
@@ -46,6 +47,7 @@ impl Index {
     fn new(argument: Option<usize>, heads: impl Iterator<Item = Option<Term>>) -> Index {
         let mut index = Index { argument, ..Index::default() };
         for (position, head) in (0..).zip(heads) {
+            index.all.push(position);
             match head {
                 Some(head) => index.by_head.entry(head).or_insert_with(|| index.headless.clone()).push(position),
                 None => {
@@ -54,6 +56,13 @@ impl Index {
             }
         }
         index
+    }
+
+    /// The same as [`Index::candidates`], for a term whose head may be an unknown.
+    pub fn candidates_for_open(&self, store: &Store, term: Term) -> &[u32] {
+        let subject = self.argument.and_then(|position| store.items(term).get(position).copied()).unwrap_or(term);
+        let head = store.items(subject).first().copied().unwrap_or(subject);
+        if store.has_unknown(head) { &self.all } else { self.candidates(store, term) }
     }
 
     /// The positions of the patterns that may match, in order.

@@ -74,6 +74,20 @@ impl Location {
         }
     }
 
+    /// How a file in this folder names the table whose main file this is.
+    pub fn name_from(&self, folder: &Path) -> std::io::Result<String> {
+        let path = match self {
+            Location::Disk(path) => path.canonicalize()?,
+            Location::Shipped(path) => return Ok(path.trim_start_matches("semantics/").trim_end_matches("/table.ron").trim_end_matches(".ron").to_owned()),
+        };
+        let folder = folder.canonicalize()?;
+        let shared = folder.components().zip(path.components()).take_while(|(a, b)| a == b).count();
+        let up: PathBuf = folder.components().skip(shared).map(|_| "..").collect();
+        let up = if up.as_os_str().is_empty() { PathBuf::from(".") } else { up };
+        let down: PathBuf = path.components().skip(shared).collect();
+        Ok(up.join(down).to_string_lossy().into_owned())
+    }
+
     pub fn exists(&self) -> bool {
         match self {
             Location::Disk(path) => path.exists() && !path.is_dir(),
@@ -98,6 +112,15 @@ impl Location {
                 Some(file) => Ok(Source::new(path, file.1)),
                 None => Err(Error::input(format!("no file {path} is shipped"))),
             },
+        }
+    }
+}
+
+impl std::fmt::Display for Location {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Location::Shipped(path) => out.write_str(path),
+            Location::Disk(path) => path.display().fmt(out),
         }
     }
 }

@@ -1,6 +1,5 @@
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
 
 use super::compile::{Names, compile};
 use super::ir::{Function, Judgment, Law, Nonterminal, Relation, RelationId, RuleInfo, Spine, Swaps, Theorem};
@@ -15,7 +14,6 @@ pub struct Semantics {
     /// Holds the literals of the rules. Every engine starts from a copy.
     pub(crate) seed: Store,
     pub(crate) names: Names,
-    pub(crate) aliases: FxHashMap<String, String>,
     pub(crate) nonterminals: Vec<Nonterminal>,
     pub(crate) spines: Vec<Spine>,
     /// Constants first, then the functions in the table's order.

@@ -59,6 +59,14 @@ impl Store {
         }
     }
 
+    /// The term with each of a program's symbols made the keyword that it is spelt like, and each unknown a symbol.
+    pub fn without_lookalikes(&mut self, term: Term) -> Term {
+        if self.has_flag(term, LOOKALIKE) || self.kind(term) == Kind::Unknown {
+            return self.symbol(&self.text(term).map_or_else(|| self.brief(term), str::to_owned));
+        }
+        self.map_items(term, Store::without_lookalikes)
+    }
+
     /// Frees every term made since the mark that the roots do not hold, and updates the roots.
     pub fn collect(&mut self, mark: Mark, roots: &mut [Term]) {
         let is_young = |term: Term| term.index().is_some_and(|index| index >= mark.nodes);

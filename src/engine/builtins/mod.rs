@@ -51,7 +51,7 @@ impl Engine<'_> {
                 self.store.list(&names)
             }
             (Unknown, &[term]) => Term::boolean(self.store.kind(term) == Kind::Unknown),
-            (Instance, &[a, b]) => Term::boolean(self.store.equal(a, b)),
+            (Instance, &[a, b]) => Term::boolean(self.store.specialise(b, a, &mut Vec::new())),
             (Discard, _) => DISCARDED,
             (Refuse, _) => return Err(crate::text::Error::new(ErrorKind::Refused, self.message(arguments))),
             (Error, _) => return Err(crate::text::Error::fault(self.message(arguments))),

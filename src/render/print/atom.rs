@@ -22,6 +22,10 @@ impl Printer<'_> {
             }
             _ => plain = cut(&node.spelling()),
         }
+        if self.style != Style::Plain && plain.contains(char::is_control) {
+            let visible = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
+            plain = plain.chars().map(visible).collect();
+        }
         let width = columns(&plain);
         if self.style != Style::Latex {
             return (plain, width);

@@ -16,7 +16,7 @@ use super::notation::{Node, Notation};
 use crate::table::Semantics;
 use crate::term::{Store, Syntax, Term};
 use crate::text::{Error, Result, StopReason};
-pub(super) use lines::{Gap, columns};
+pub(crate) use lines::{Gap, columns};
 pub(crate) use paint::{Highlight, Palette};
 
 /// Sharing lets a small store hold a term whose text would fill any disk.
@@ -50,6 +50,7 @@ pub(crate) struct Layout<'a> {
 }
 
 /// Printed lines. A line after the first starts with the spaces that indent it, in LaTeX too.
+#[derive(Clone)]
 pub(crate) struct Block {
     pub text: String,
     /// The width of the longest line; an estimate, in LaTeX.
@@ -82,6 +83,11 @@ impl Layout<'_> {
 }
 
 impl Block {
+    /// Text that is laid out already.
+    pub fn of_text(text: String) -> Block {
+        Block { columns: text.lines().map(columns).max().unwrap_or(0), text, marks: Vec::new(), cut: false }
+    }
+
     pub fn rows(&self) -> usize {
         self.text.split('\n').count()
     }

@@ -38,7 +38,7 @@ impl Palette {
     }
 
     /// The block's lines, each with its indentation apart, and with one highlight for each of its marks.
-    pub fn lines(self, block: &Block, highlights: &[Highlight]) -> Vec<(usize, String)> {
+    fn lines(self, block: &Block, highlights: &[Highlight]) -> Vec<(usize, String)> {
         let mut marks: Vec<_> = block.marks.iter().zip(highlights).collect();
         // Marks are subterms, so they nest. The outer one opens first and closes last.
         marks.sort_by_key(|(range, _)| (range.start, usize::MAX - range.end));
@@ -63,6 +63,15 @@ impl Palette {
             (indent, painted + &block.text[at..end])
         };
         block.text.split('\n').map(paint).collect()
+    }
+
+    /// The lines of a block of LaTeX, each for text mode.
+    pub fn math_lines(self, block: &Block, highlights: &[Highlight]) -> Vec<String> {
+        let line = |(indent, math): (usize, String)| match indent {
+            0 => format!("${math}$"),
+            _ => format!(r"\hspace*{{{}em}}${math}$", indent as f64 / 2.0),
+        };
+        self.lines(block, highlights).into_iter().map(line).collect()
     }
 
     /// The block as terminal text, with `margin` more spaces before each line but the first.

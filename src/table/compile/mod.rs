@@ -14,7 +14,6 @@ mod spines;
 mod template;
 mod theorems;
 
-use rustc_hash::FxHashMap;
 
 use super::ir::{RuleId, RuleInfo, RuleKind, Spine};
 use super::{Semantics, Table, Text};
@@ -52,15 +51,12 @@ pub(super) fn compile(table: Table) -> Result<Semantics> {
         compiler.names.unary_function(&view.function)?;
     }
 
-    let aliases: FxHashMap<String, String> =
-        table.aliases.0.iter().map(|(alias, name)| (alias.to_string(), name.to_string())).collect();
     let used = table.used.iter().map(|_| Default::default()).collect();
     let Compiler { names, store: seed, spines, rules } = compiler;
     Ok(Semantics {
         table,
         seed,
         names,
-        aliases,
         nonterminals,
         spines,
         functions,

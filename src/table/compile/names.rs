@@ -31,6 +31,7 @@ pub(crate) struct JudgmentSignature {
 #[derive(Default)]
 pub(crate) struct Names {
     pub sorts: FxHashMap<String, Sort>,
+    pub aliases: FxHashMap<String, String>,
     /// For each nonterminal, whether its terms have a hole.
     pub is_context: Vec<bool>,
     pub functions: FxHashMap<String, (FunctionId, RangeInclusive<usize>)>,
@@ -57,6 +58,7 @@ impl Names {
     pub(super) fn declare(table: &Table, grammar: &[Written]) -> Result<Names> {
         let mut names = Names {
             sorts: BUILT_IN_SORTS.iter().map(|&(name, sort)| (name.to_owned(), sort)).collect(),
+            aliases: table.aliases.0.iter().map(|(alias, name)| (alias.to_string(), name.to_string())).collect(),
             ..Names::default()
         };
         for (id, nonterminal) in (0..).zip(grammar) {

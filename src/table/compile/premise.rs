@@ -184,7 +184,8 @@ impl Scope<'_> {
         let (judgment, is_input) = (signature.id, &signature.is_input);
         if self.draws && !signature.generator && places(arguments, is_input, true).any(|input| self.lacks_value(input))
         {
-            return Ok(Condition::Draw(Draw::Derive { judgment, arguments: self.arguments(syntax, arguments)? }));
+            let arguments = self.arguments(syntax, arguments)?;
+return Ok(Condition::Draw(Draw::Derive { judgment, arguments, variables: self.variables.clone() }));
         }
         let inputs = self.group_template(Kind::Tuple, places(arguments, is_input, true))?;
         let outputs = self.arguments(syntax, places(arguments, is_input, false))?;
@@ -229,7 +230,7 @@ impl Scope<'_> {
         let [closed, runtime, exhaustive] =
             OPTIONS.map(|name| options.iter().any(|option| option.symbol() == Some(name)));
         let pattern = self.pattern(pattern)?;
-        self.draw(Draw::Generate { pattern, closed, runtime, exhaustive }, syntax)
+        self.draw(Draw::Generate { pattern, closed, runtime, exhaustive, variables: self.variables.clone() }, syntax)
     }
 
     fn draw(&self, draw: Draw, syntax: &Syntax) -> Result<Condition> {

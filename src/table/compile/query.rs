@@ -27,7 +27,7 @@ impl Query<Vec<Premise>> {
     /// With `draws`, the premises may generate, as a theorem's `given` may.
     pub fn premises(semantics: &Semantics, store: &mut Store, text: &Text, draws: bool) -> Result<Self> {
         Query::new(semantics, store, text, |scope| {
-            scope.draws = draws;
+            (scope.draws, scope.unbound_names_are_symbols) = (draws, !draws);
             scope.given(std::slice::from_ref(text))
         })
     }
@@ -35,7 +35,10 @@ impl Query<Vec<Premise>> {
 
 impl Query<Template> {
     pub fn template(semantics: &Semantics, store: &mut Store, text: &Text) -> Result<Self> {
-        Query::new(semantics, store, text, |scope| scope.template_in(text))
+        Query::new(semantics, store, text, |scope| {
+ scope.unbound_names_are_symbols = true;
+ scope.template_in(text)
+ })
     }
 }
 

@@ -40,6 +40,8 @@ pub(super) struct Scope<'a> {
     pub unknowns: bool,
     /// Whether premises may draw at random.
     pub draws: bool,
+    /// As in a goal that a user types, whose programs may well have variables named `x` or `e`.
+    pub unbound_names_are_symbols: bool,
     pub makes_fresh_names: bool,
     /// Whether templates are now a premise's inputs, which changes how a missing value is explained.
     pub in_premise: bool,
@@ -61,6 +63,7 @@ impl<'a> Scope<'a> {
             bare_names_are_sorts: false,
             unknowns: false,
             draws: false,
+            unbound_names_are_symbols: false,
             makes_fresh_names: false,
             in_premise: false,
         }

@@ -39,6 +39,9 @@ impl Scope<'_> {
         if let Some((slot, _)) = self.value_of(name, syntax)? {
             return Ok(Template::Variable(slot));
         }
+        if self.unbound_names_are_symbols && !matches!(name, "hole" | "_") {
+            return Ok(Template::Literal(self.store.symbol(self.names.aliases.get(name).map_or(name, String::as_str))));
+        }
         match self.metavariable(name, syntax)? {
             None if name == "hole" => Ok(Template::Literal(Term::HOLE)),
             None if name == "_" && self.in_premise => {

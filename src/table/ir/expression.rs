@@ -1,6 +1,6 @@
 //! Templates and premises.
 
-use super::{FunctionId, Iteration, JudgmentId, Pattern, RelationId, Slot, Sort};
+use super::{FunctionId, Iteration, JudgmentId, Pattern, RelationId, Slot, Sort, Variable};
 use crate::table::{Builtin, Text};
 use crate::term::{Kind, Term};
 use crate::text::Place;
@@ -98,12 +98,15 @@ pub(crate) enum Draw {
         closed: bool,
         runtime: bool,
         exhaustive: bool,
+        /// Those of the rule, as far as this premise.
+        variables: Vec<Variable>,
     },
     Pick(Pattern, Template),
     /// A judgment run backwards. `arguments` matches the tuple of all its places, in the order of its form.
     Derive {
         judgment: JudgmentId,
         arguments: Pattern,
+        variables: Vec<Variable>,
     },
     /// A `generator: true` judgment.
     Generator {

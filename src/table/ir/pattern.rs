@@ -129,6 +129,14 @@ pub(crate) enum Route {
     Then(SpineId, SpineId),
 }
 
+/// A name as the outside of a pattern sees it.
+pub(crate) struct Occurrence {
+    pub slot: Slot,
+    pub is_sequence: bool,
+    /// Whether the pattern gives it its value.
+    pub binds: bool,
+}
+
 impl Group {
     pub fn new(kind: Kind, items: Vec<Item>) -> Group {
         let fixed = items.iter().filter(|item| matches!(item, Item::One(_))).count();
@@ -175,6 +183,27 @@ impl Pattern {
         match self {
             Pattern::Bind(_, inner) | Pattern::HideHole(inner) | Pattern::Guarded(inner, _) => inner.core(),
             other => other,
+        }
+    }
+
+    /// The names that the pattern binds or compares with, those under an ellipsis as sequences.
+    pub fn names(&self) -> Vec<Occurrence> {
+        let single = |slot: Slot, binds| Occurrence { slot, is_sequence: false, binds };
+        let of_item = |item: &Item| match item {
+            Item::One(pattern) => pattern.names(),
+            Item::Many(Repeat { pattern, iteration: Iteration { reads, collects }, .. }) => {
+                let is_outer = |name: &Occurrence| reads.iter().chain(collects).all(|link| link.element != name.slot);
+                let sequence = |link: &Link| Occurrence { slot: link.sequence, is_sequence: true, binds: collects.contains(link) };
+                pattern.names().into_iter().filter(is_outer).chain(reads.iter().chain(collects).map(sequence)).collect()
+            }
+        };
+        match self {
+            Pattern::Bind(slot, inner) => inner.names().into_iter().chain([single(*slot, true)]).collect(),
+            Pattern::Same(slot, _) => vec![single(*slot, false)],
+            Pattern::HideHole(inner) | Pattern::Guarded(inner, _) => inner.names(),
+            Pattern::Group(group) => group.items.iter().flat_map(of_item).collect(),
+            Pattern::InHole(split) => split.inner.names().into_iter().chain(split.context.names()).collect(),
+            _ => Vec::new(),
         }
     }
 

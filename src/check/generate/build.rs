@@ -1,0 +1,223 @@
+//! Building and fitting shapes, with an unknown wherever a name has no value yet.
+
+use super::dice::Dice;
+use super::plans::Plans;
+use super::shape::{Callee, Part, Repetition, Shape};
+use crate::engine::Engine;
+use crate::table::ir::{Slot, Sort, Variable};
+use crate::term::{Kind, Span, Term, Terms};
+use crate::text::Result;
+
+/// One attempt to make a term.
+pub(super) struct Builder<'a, 's> {
+    pub engine: &'a mut Engine<'s>,
+    pub plans: &'a Plans,
+    pub dice: &'a mut Dice,
+    /// How many more rules, clauses and productions may be tried.
+    pub fuel: i64,
+    /// Whether run-time productions may be used.
+    pub runtime: bool,
+    /// Whether uses of variables are left as unknowns, to be chosen once the binders are known.
+    pub defers_variables: bool,
+    /// The names given out so far, while each is to be new.
+    pub distinct_names: Option<rustc_hash::FxHashSet<Term>>,
+    /// The rule and premise that last failed.
+    pub blocker: Option<(crate::table::ir::RuleId, &'a crate::table::ir::Premise)>,
+}
+
+/// The values of one rule's names. A sequence is a tuple, and `Term::NONE` is no value.
+pub(super) struct Scope<'a> {
+    pub variables: &'a [Variable],
+    pub ties: &'a [Vec<Slot>],
+    pub values: Terms,
+    /// The size of the term being made, which bounds its sequences.
+    pub size: i64,
+    /// While a conclusion is fitted: its calls, with their arguments and results, to be made after the premises.
+    pub postponed: Option<Vec<(Callee, Terms, Term)>>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(variables: &'a [Variable], ties: &'a [Vec<Slot>], size: i64) -> Scope<'a> {
+        Scope { variables, ties, values: smallvec::smallvec![Term::NONE; variables.len()], size, postponed: None }
+    }
+}
+
+impl<'a> Builder<'a, '_> {
+    /// A term of the shape, or `None` if a call in it can have no result.
+    pub fn build(&mut self, shape: &'a Shape, scope: &mut Scope<'_>) -> Result<Option<Term>> {
+        Ok(match shape {
+            Shape::Literal(term) => Some(*term),
+            Shape::Sort(sort) => Some(self.engine.new_unknown(*sort)),
+            Shape::Name(slot) => Some(self.value(*slot, scope)),
+            Shape::Symbol(pattern) => Some(self.symbol_for(pattern)),
+            Shape::Group(kind, parts) => self.build_parts(parts, scope)?.map(|items| self.group(*kind, &items)),
+            Shape::Plug(parts) => {
+                let (Some(context), Some(inner)) = (self.build(&parts[0], scope)?, self.build(&parts[1], scope)?) else { return Ok(None) };
+                self.grounded(context, scope.size / 2)?.and_then(|context| self.engine.store.plug(context, inner))
+            }
+            Shape::Named(slot, inner) => match self.build(inner, scope)? {
+                Some(term) if self.fit_name(*slot, term, scope)? => Some(term),
+                _ => None,
+            },
+            Shape::Guarded(inner, goals) => match self.build(inner, scope)? {
+                Some(term) if scope.postponed.is_some() || self.meet_all(goals, scope, 0)?.is_none() => Some(term),
+                _ => None,
+            },
+            Shape::Call(..) | Shape::If(_) | Shape::Opaque(..) => {
+                let result = self.engine.new_unknown(Sort::Any);
+                self.fit(shape, result, scope)?.then(|| self.engine.look_through(result))
+            }
+        })
+    }
+
+    fn group(&mut self, kind: Kind, items: &[Term]) -> Term {
+        let is_entry = |item: &Term| self.engine.store.items(*item).len() == 2;
+        let kind = if kind == Kind::Map && !items.iter().all(is_entry) { Kind::List } else { kind };
+        self.engine.store.build(kind, items)
+    }
+
+    pub fn value(&mut self, slot: Slot, scope: &mut Scope<'_>) -> Term {
+        if scope.values[slot] == Term::NONE {
+            let Variable { depth, sort, .. } = scope.variables[slot];
+            scope.values[slot] = if depth == 0 { self.engine.new_unknown(sort) } else { Term::UNIT };
+        }
+        scope.values[slot]
+    }
+
+    pub fn build_parts(&mut self, parts: &'a [Part], scope: &mut Scope<'_>) -> Result<Option<Terms>> {
+        let mut items = Terms::new();
+        for part in parts {
+            if !self.build_part(part, scope, &mut items)? {
+                return Ok(None);
+            }
+        }
+        Ok(Some(items))
+    }
+
+    fn build_part(&mut self, part: &'a Part, scope: &mut Scope<'_>, items: &mut Terms) -> Result<bool> {
+        match part {
+            Part::One(shape) => Ok(self.build(shape, scope)?.map(|term| items.push(term)).is_some()),
+            Part::Many(part, repetition) => {
+                let count = self.count(repetition, scope);
+                self.repeat(repetition, count, scope, &mut |builder, _, scope| builder.build_part(part, scope, items))
+            }
+        }
+    }
+
+    /// The length that something has fixed for a repetition.
+    fn known_count(&self, repetition: &Repetition, scope: &Scope<'_>) -> Option<usize> {
+        let own = || repetition.links.iter().map(|link| link.sequence).chain(repetition.length);
+        let tied = scope.ties.iter().filter(|tie| own().any(|slot| tie.contains(&slot))).flatten().copied();
+        let value = own().chain(tied).map(|slot| scope.values[slot]).find(|&value| value != Term::NONE)?;
+        Some(value.as_small().map_or(self.engine.store.items(value).len(), |count| count as usize))
+    }
+
+    pub fn count(&mut self, repetition: &Repetition, scope: &Scope<'_>) -> usize {
+        self.known_count(repetition, scope).unwrap_or_else(|| {
+            let most = (scope.size.max(0) as usize).isqrt().min(5);
+            self.dice.below(most + 1).max(self.dice.below(most.min(2) + 1))
+        })
+    }
+
+    /// Runs `body` for each repetition, with the sequences' names standing for one element.
+    pub fn repeat(
+        &mut self,
+        repetition: &Repetition,
+        count: usize,
+        scope: &mut Scope<'_>,
+        body: &mut dyn FnMut(&mut Self, usize, &mut Scope<'_>) -> Result<bool>,
+    ) -> Result<bool> {
+        let links = &repetition.links;
+        let sequences: Terms = links.iter().map(|link| scope.values[link.sequence]).collect();
+        let length = repetition.length.map(|slot| std::mem::replace(&mut scope.values[slot], Term::count(count)));
+        let differs = |&sequence: &Term| sequence != Term::NONE && self.engine.store.items(sequence).len() != count;
+        if sequences.iter().any(differs) || length.is_some_and(|length| length != Term::NONE && length != Term::count(count)) {
+            return Ok(false);
+        }
+        let outer: Terms = links.iter().map(|link| scope.values[link.element]).collect();
+        let mut columns = vec![Terms::new(); links.len()];
+        for position in 0..count {
+            for (link, &sequence) in links.iter().zip(&sequences) {
+                scope.values[link.element] = self.engine.store.items(sequence).get(position).copied().unwrap_or(Term::NONE);
+            }
+            if !body(self, position, scope)? {
+                return Ok(false);
+            }
+            links.iter().zip(&mut columns).for_each(|(link, column)| column.push(self.value(link.element, scope)));
+        }
+        links.iter().zip(outer).for_each(|(link, value)| scope.values[link.element] = value);
+        links.iter().zip(columns).for_each(|(link, column)| scope.values[link.sequence] = self.engine.store.tuple(&column));
+        Ok(true)
+    }
+
+    /// Unifies a term with a shape, taking one random way where there are several.
+    pub fn fit(&mut self, shape: &'a Shape, term: Term, scope: &mut Scope<'_>) -> Result<bool> {
+        let term = self.engine.look_through(term);
+        match shape {
+            Shape::Sort(sort) => self.engine.confine(term, *sort),
+            Shape::Name(slot) => self.fit_name(*slot, term, scope),
+            Shape::Named(slot, inner) => Ok(self.fit_name(*slot, term, scope)? && self.fit(inner, term, scope)?),
+            Shape::Symbol(_) => self.engine.confine(term, Sort::Symbol),
+            Shape::Guarded(inner, goals) => {
+                Ok(self.fit(inner, term, scope)? && (scope.postponed.is_some() || self.meet_all(goals, scope, 0)?.is_none()))
+            }
+            Shape::Group(kind, parts) if self.engine.store.kind(term) != Kind::Unknown => {
+                match self.engine.store.span_if(term, *kind) {
+                    Some(span) => self.fit_parts(parts, span, scope),
+                    None => Ok(false),
+                }
+            }
+            Shape::Call(callee, parts) => match (self.build_parts(parts, scope)?, &mut scope.postponed) {
+                (Some(arguments), Some(postponed)) => {
+                    postponed.push((*callee, arguments, term));
+                    Ok(true)
+                }
+                (Some(arguments), None) => self.call(*callee, &arguments, term),
+                (None, _) => Ok(false),
+            },
+            // What they need is not known until the premises are met. The final check decides.
+            Shape::If(_) | Shape::Opaque(..) if scope.postponed.is_some() => Ok(true),
+            Shape::If(parts) => match self.build(&parts[0], scope)? {
+                Some(test) => self.fit(&parts[if test == Term::FALSE { 2 } else { 1 }], term, scope),
+                None => Ok(false),
+            },
+            Shape::Opaque(template, needs) => {
+                let value = self.with_engine_frame(needs, scope, |engine, frame| engine.evaluate(template, frame))?;
+                value.flatten().map_or(Ok(false), |value| self.engine.unify(term, value))
+            }
+            _ => self.build(shape, scope)?.map_or(Ok(false), |built| self.engine.unify(term, built)),
+        }
+    }
+
+    fn fit_name(&mut self, slot: Slot, term: Term, scope: &mut Scope<'_>) -> Result<bool> {
+        if scope.values[slot] != Term::NONE {
+            return self.engine.unify(term, scope.values[slot]);
+        }
+        scope.values[slot] = term;
+        self.engine.confine(term, scope.variables[slot].sort)
+    }
+
+    fn fit_parts(&mut self, parts: &'a [Part], mut span: Span, scope: &mut Scope<'_>) -> Result<bool> {
+        for (position, part) in parts.iter().enumerate() {
+            let rest = &parts[position + 1..];
+            let fixed = rest.iter().filter(|part| matches!(part, Part::One(_))).count();
+            let Some(most) = span.len().checked_sub(fixed) else { return Ok(false) };
+            let taken = match part {
+                Part::One(_) => 1,
+                Part::Many(..) if fixed == rest.len() => most,
+                Part::Many(_, repetition) => self.known_count(repetition, scope).unwrap_or_else(|| self.dice.below(most + 1)),
+            };
+            let fits = taken <= most && match part {
+                Part::One(shape) => self.fit(shape, self.engine.store.at(span, 0), scope)?,
+                Part::Many(inner, repetition) => self.repeat(repetition, taken, scope, &mut |builder, at, scope| {
+                    builder.fit_parts(std::slice::from_ref(inner), span.part(at, 1), scope)
+                })?,
+            };
+            if !fits {
+                return Ok(false);
+            }
+            span = span.after(taken);
+        }
+        Ok(span.len == 0)
+    }
+}

@@ -1,0 +1,177 @@
+//! Solves the premises that draw at random, and keeps a record of what was drawn.
+
+mod build;
+mod choice;
+mod derive;
+mod dice;
+mod enumerate;
+mod forwards;
+mod grammar;
+mod plans;
+mod shape;
+mod terms;
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use crate::engine::{Chance, Engine, Frame, Then};
+use crate::table::ir::{Draw, Mention, Mentions, Pattern, Premise, RuleId};
+use crate::term::{Store, Term, Terms};
+use crate::text::Result;
+pub(crate) use choice::Choice;
+use choice::Guide;
+pub(crate) use dice::{Dice, scramble};
+pub(crate) use plans::Plans;
+
+/// The size that a replayed generator starts with. It bounds only the depth of the simplest choices.
+const REPLAY_SIZE: i64 = 100;
+
+pub(crate) struct Drawer {
+    plans: Arc<Plans>,
+    dice: RefCell<Dice>,
+    size: Cell<i64>,
+    guide: RefCell<Guide>,
+    log: RefCell<Vec<Choice>>,
+    /// How many generators' rules are under way.
+    depth: Cell<usize>,
+    /// What the outermost premises drew.
+    values: RefCell<Terms>,
+    /// The case's number, and how many enumerations have yet to take their part of it.
+    enumerated: Cell<(u64, usize)>,
+    exhausted: Cell<bool>,
+    blocked_rule: Cell<Option<RuleId>>,
+    blocker: RefCell<Option<String>>,
+}
+
+/// What one case drew.
+#[derive(Default)]
+pub(crate) struct Drawn {
+    pub choices: Vec<Choice>,
+    pub values: Terms,
+    /// Whether an enumeration has no terms left.
+    pub exhausted: bool,
+    /// Why a premise made nothing.
+    pub blocker: Option<String>,
+}
+
+/// Several terms are shown and saved as a list, and one as itself.
+pub(crate) fn as_one(store: &mut Store, terms: &[Term]) -> Term {
+    if let [only] = terms { *only } else { store.list(terms) }
+}
+
+pub(crate) fn as_tuple(store: &mut Store, term: Term, count: usize) -> Term {
+    if count == 1 { store.tuple(&[term]) } else { store.tuple_of_span(store.span_if(term, crate::term::Kind::List).unwrap_or_default()) }
+}
+
+impl Drawer {
+    /// Makes one, and lets the engine use it.
+    pub fn install(engine: &mut Engine<'_>, plans: &Arc<Plans>) -> Rc<Drawer> {
+        let drawer = Rc::new(Drawer {
+            plans: plans.clone(),
+            dice: RefCell::new(Dice::new(0)),
+            size: Cell::new(0),
+            guide: RefCell::new(Guide::Random),
+            log: RefCell::default(),
+            depth: Cell::new(0),
+            values: RefCell::default(),
+            enumerated: Cell::new((0, 0)),
+            exhausted: Cell::new(false),
+            blocked_rule: Cell::new(None),
+            blocker: RefCell::default(),
+        });
+        engine.chance = Some(drawer.clone());
+        drawer
+    }
+
+    /// Starts a random case of these premises.
+    pub fn begin(&self, seed: u64, size: i64, number: u64, premises: &[Premise]) {
+        let mentions = Mentions::of(|mentions| mentions.premises(premises));
+        self.enumerated.set((number, mentions.iter().filter(|mention| **mention == Mention::Draw { exhaustive: true }).count()));
+        self.start(Guide::Random, seed, size);
+    }
+
+    /// Starts a case that follows these choices.
+    pub fn replay(&self, choices: Vec<Choice>) {
+        self.start(Guide::Script(choices.into()), 0, REPLAY_SIZE);
+    }
+
+    fn start(&self, guide: Guide, seed: u64, size: i64) {
+        self.finish();
+        self.guide.replace(guide);
+        self.dice.replace(Dice::new(seed));
+        self.size.set(size);
+    }
+
+    pub fn finish(&self) -> Drawn {
+        self.blocked_rule.set(None);
+        Drawn { choices: self.log.take(), values: self.values.take(), exhausted: self.exhausted.take(), blocker: self.blocker.take() }
+    }
+
+    fn note(&self, value: Term) {
+        if self.depth.get() == 0 {
+            self.values.borrow_mut().push(value);
+        }
+    }
+
+    fn blocked(&self, why: impl FnOnce() -> String) -> Result<bool> {
+        if self.depth.get() == 0 {
+            self.blocker.replace(Some(why()));
+        }
+        Ok(false)
+    }
+
+    fn pick(&self, engine: &mut Engine<'_>, pattern: &Pattern, options: Term, frame: Frame) -> Result<Option<Term>> {
+        let (span, is_outermost) = (engine.store.span(options), self.depth.get() == 0);
+        let suits = |choice: &Choice| matches!(choice, Choice::Pick(..)) || (is_outermost && matches!(choice, Choice::Term(_)));
+        let first = match self.guide.borrow_mut().next(suits) {
+            Some(Choice::Pick(earlier, _) | Choice::Term(earlier)) => engine.store.slice(span).iter().position(|&item| item == earlier).unwrap_or(0),
+            Some(_) => 0,
+            None => self.dice.borrow_mut().below(span.len()),
+        };
+        for at in (first..span.len()).chain(0..first) {
+            let element = engine.store.at(span, at);
+            if engine.matches(pattern, element, frame)? {
+                self.log.borrow_mut().push(Choice::Pick(element, options));
+                return Ok(Some(element));
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Chance for Drawer {
+    fn draw<'s>(&self, engine: &mut Engine<'s>, draw: &Draw, frame: Frame, then: Then<'_, 's>) -> Result<bool> {
+        match draw {
+            Draw::Generate { pattern, closed, runtime, exhaustive, variables } => {
+                let request = terms::Request { pattern, variables, frame, closed: *closed, runtime: *runtime };
+                let Some(term) = self.generate(engine, &request, *exhaustive)? else {
+                    return self.blocked(|| format!("no term was found for `{}`", engine.pattern_text(pattern, variables)));
+                };
+                self.note(term);
+                engine.each_match(pattern, term, frame, then)
+            }
+            Draw::Derive { judgment, arguments, variables } => {
+                let request = terms::Request { pattern: arguments, variables, frame, closed: false, runtime: false };
+                self.derive(engine, *judgment, &request, then)
+            }
+            Draw::Pick(pattern, options) => {
+                let Some(options) = engine.evaluate(options, frame)? else { return Ok(false) };
+                let Some(element) = self.pick(engine, pattern, options, frame)? else { return Ok(false) };
+                self.note(element);
+                then(engine)
+            }
+            Draw::Generator { judgment, inputs, outputs } => {
+                let Some(inputs) = engine.evaluate(inputs, frame)? else { return Ok(false) };
+                let Some(result) = self.run_generator(engine, *judgment, inputs)? else {
+                    let (name, rule) = (&engine.semantics.judgments[*judgment].name, self.blocked_rule.get());
+                    let rule = rule.map(|rule| format!(": the premises of {} fail", engine.semantics.rules[rule as usize].title()));
+                    return self.blocked(|| format!("generator `{name}` made nothing{}", rule.unwrap_or_default()));
+                };
+                let results = Terms::from_slice(engine.store.items(result));
+                self.note(as_one(&mut engine.store, &results));
+                engine.each_match(outputs, result, frame, then)
+            }
+        }
+    }
+}

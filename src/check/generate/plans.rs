@@ -1,0 +1,139 @@
+//! What the generators work out about a table once.
+
+use super::shape::{Goal, Shape, Shaper};
+use crate::table::Semantics;
+use crate::table::ir::*;
+
+/// The size of what has no finite term.
+pub(super) const ENDLESS: i64 = 1 << 40;
+
+pub(crate) struct Plans {
+    pub(super) grammar: Vec<NonterminalPlan>,
+    pub(super) functions: Vec<Vec<RulePlan>>,
+    pub(super) judgments: Vec<Vec<RulePlan>>,
+}
+
+pub(super) struct NonterminalPlan {
+    pub productions: Vec<ProductionPlan>,
+    /// The fewest atoms of a term, without and with run-time productions.
+    pub least: [i64; 2],
+    /// Whether its terms come in many sizes.
+    pub grows: bool,
+    /// Whether its terms are all variables.
+    pub is_name: bool,
+}
+
+pub(super) struct ProductionPlan {
+    pub shape: Shape,
+    pub ties: Vec<Vec<Slot>>,
+    pub least: [i64; 2],
+    pub grows: bool,
+}
+
+pub(super) struct RulePlan {
+    pub from: Shape,
+    pub given: Vec<Goal>,
+    pub to: Shape,
+    pub ties: Vec<Vec<Slot>>,
+    /// How many derivations stand on it; for a generator's rule, only those that can lead back to its judgment.
+    pub branches: usize,
+    pub weight: f64,
+}
+
+impl Plans {
+    pub fn new(semantics: &Semantics) -> Plans {
+        let mut plans = Plans { grammar: semantics.nonterminals.iter().map(nonterminal).collect(), functions: Vec::new(), judgments: Vec::new() };
+        while plans.measure(semantics) {}
+        for (id, stated) in semantics.nonterminals.iter().enumerate() {
+            let forms = stated.alternatives.iter().map(|at| &semantics.nonterminals[at.nonterminal as usize].productions[at.production]);
+            plans.grammar[id].is_name = !stated.alternatives.is_empty() && forms.into_iter().all(|form| plans.is_name(&form.matcher.pattern));
+        }
+        plans.functions = semantics.functions.iter().map(|function| function.clauses.iter().map(rule).collect()).collect();
+        plans.judgments = (0..semantics.judgments.len()).map(|id| plans.judgment(semantics, id)).collect();
+        plans
+    }
+
+    /// One round towards the least sizes. Tells whether anything changed.
+    fn measure(&mut self, semantics: &Semantics) -> bool {
+        let mut changed = false;
+        for (id, stated) in semantics.nonterminals.iter().enumerate() {
+            for (position, production) in stated.productions.iter().enumerate() {
+                let pattern = &production.matcher.pattern;
+                let least = [false, true].map(|runtime| if production.runtime && !runtime { ENDLESS } else { self.least(pattern, runtime) });
+                let (grows, plan) = (self.grows(pattern), &mut self.grammar[id]);
+                let known = &mut plan.productions[position];
+                changed |= (known.least, known.grows) != (least, grows);
+                (known.least, known.grows) = (least, grows);
+                plan.least = [0, 1].map(|mode| plan.least[mode].min(least[mode]));
+                plan.grows |= grows || matches!(pattern.core(), Pattern::Group(_));
+            }
+        }
+        changed
+    }
+
+    pub(super) fn least(&self, pattern: &Pattern, runtime: bool) -> i64 {
+        match pattern.core() {
+            Pattern::Sort(Sort::Nonterminal(id)) | Pattern::Same(_, Sort::Nonterminal(id)) => self.grammar[*id as usize].least[usize::from(runtime)],
+            Pattern::Group(group) => {
+                let fixed = group.items.iter().filter(|item| matches!(item, Item::One(_)));
+                fixed.map(|item| self.least(item.pattern(), runtime)).sum::<i64>().clamp(1, ENDLESS)
+            }
+            Pattern::InHole(split) => (self.least(&split.context, runtime) + self.least(&split.inner, runtime) - 1).min(ENDLESS),
+            _ => 1,
+        }
+    }
+
+    fn grows(&self, pattern: &Pattern) -> bool {
+        pattern.any(&mut |part| match part {
+            Pattern::Sort(Sort::Nonterminal(id)) => self.grammar[*id as usize].grows,
+            Pattern::Group(group) => group.items.len() > group.fixed,
+            _ => false,
+        })
+    }
+
+    pub(super) fn is_name(&self, pattern: &Pattern) -> bool {
+        match pattern.core() {
+            Pattern::Sort(Sort::Nonterminal(id)) => self.grammar[*id as usize].is_name,
+            other => matches!(other, Pattern::Sort(Sort::Variable | Sort::Symbol) | Pattern::SymbolExcept(_) | Pattern::SymbolPrefix(_)),
+        }
+    }
+
+    fn judgment(&self, semantics: &Semantics, id: JudgmentId) -> Vec<RulePlan> {
+        let judgment = &semantics.judgments[id];
+        let mut plans: Vec<RulePlan> = judgment.rules.iter().map(rule).collect();
+        let mut leads_back = rustc_hash::FxHashMap::default();
+        let outlines: Vec<Vec<Mention>> = judgment.rules.iter().map(|rule| Mentions::of(|mentions| mentions.rule(rule))).collect();
+        for ((plan, rule), outline) in plans.iter_mut().zip(&judgment.rules).zip(&outlines) {
+            if judgment.generator {
+                let mut recurs = |mention: &&Mention| match **mention {
+                    Mention::Judgment(other) if semantics.judgments[other].generator => *leads_back.entry(other).or_insert_with(|| Mentions::closure(semantics, vec![**mention]).contains(&Mention::Judgment(id))),
+                    _ => false,
+                };
+                plan.branches = outline.iter().filter(|mention| recurs(mention)).count();
+            } else if rule.weight.is_none() {
+                // Rules that differ only in a keyword, as those for operators do, would crowd out the rest.
+                plan.weight /= (outlines.iter().filter(|other| *other == outline).count() as f64).sqrt();
+                let is_variable = |item: &Item| self.is_name(item.pattern());
+                if matches!(rule.from.core(), Pattern::Group(inputs) if inputs.items.iter().any(is_variable)) {
+                    plan.weight *= 5.0;
+                }
+            }
+        }
+        plans
+    }
+}
+
+fn nonterminal(stated: &Nonterminal) -> NonterminalPlan {
+    let production = |production: &Production| {
+        let mut shaper = Shaper { variables: &production.matcher.variables, ties: Vec::new() };
+        ProductionPlan { shape: shaper.pattern(&production.matcher.pattern), ties: shaper.ties, least: [ENDLESS; 2], grows: false }
+    };
+    NonterminalPlan { productions: stated.productions.iter().map(production).collect(), least: [ENDLESS; 2], grows: false, is_name: false }
+}
+
+fn rule(rule: &Rule) -> RulePlan {
+    let mut shaper = Shaper { variables: &rule.variables, ties: Vec::new() };
+    let (from, given, to) = (shaper.pattern(&rule.from), shaper.goals(&rule.given), shaper.template(&rule.to));
+    let (branches, weight) = (given.iter().map(Goal::branches).sum(), rule.weight.map_or(1.0, f64::from));
+    RulePlan { from, given, to, ties: shaper.ties, branches, weight }
+}

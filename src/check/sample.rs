@@ -1,0 +1,90 @@
+//! Random terms for a goal that a user states: a pattern, or premises such as a judgment with open places.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::generate::{Choice, Drawer, Drawn, Plans, as_one, scramble};
+use crate::engine::{Engine, Limits};
+use crate::table::ir::{Mention, Mentions, Premise};
+use crate::table::{Query, Semantics, Text};
+use crate::term::Term;
+use crate::text::{Error, Result, Source, StopReason};
+
+const ATTEMPTS: u64 = 200;
+const WORK_PER_ATTEMPT: u64 = 2_000_000;
+const MAX_BYTES_KEPT: usize = 8 << 20;
+
+pub(crate) struct Sampler<'s> {
+    pub engine: Engine<'s>,
+    drawer: Rc<Drawer>,
+    goal: Query<Vec<Premise>>,
+    start: crate::term::Mark,
+    /// How many cases have been drawn, which numbers an enumeration.
+    drawn: u64,
+}
+
+impl<'s> Sampler<'s> {
+    /// `options` are those of `generate`, for a goal that is a pattern.
+    pub fn new(semantics: &'s Semantics, goal: &str, options: &str, limits: &Limits) -> Result<Sampler<'s>> {
+        let mut engine = Engine::new(semantics, limits);
+        let mut text = Text::of_source(&Source::new("<goal>", goal));
+        let is_premise = goal.trim_start().starts_with('(') && (semantics.names.judgments.contains_key(text.head()) || text.head() == "generate");
+        if !is_premise {
+            let matcher = crate::table::ir::Matcher::compile(semantics, &mut engine.store, &text)?;
+            if matches!(matcher.pattern, crate::table::ir::Pattern::Literal(_)) {
+                let names = semantics.names.sorts.keys().chain(semantics.names.judgments.keys());
+                return Err(Error::unknown("nonterminal", goal.trim(), names).at(text.place()));
+            }
+            text = text.with_value(&format!("(generate {goal}\n {options})"));
+        }
+        let goal = Query::premises(semantics, &mut engine.store, &text, true)?;
+        if !Mentions::of(|mentions| mentions.premises(&goal.compiled)).iter().any(|mention| matches!(mention, Mention::Draw { .. })) {
+            return Err(text.error("this goal leaves nothing to generate").help("put a metavariable in one of its inputs"));
+        }
+        let drawer = Drawer::install(&mut engine, &Arc::new(Plans::new(semantics)));
+        Ok(Sampler { start: engine.store.mark(), engine, drawer, goal, drawn: 0 })
+    }
+
+    /// The next term, which lasts until the one after; `None` once an enumeration has run out.
+    pub fn next(&mut self, seed: u64, size: u64) -> Result<Option<Term>> {
+        if self.engine.bytes() > MAX_BYTES_KEPT {
+            self.engine.roll_back(self.start);
+        }
+        Ok(self.draw(seed, size)?.map(|drawn| self.value(&drawn)))
+    }
+
+    pub(super) fn value(&mut self, drawn: &Drawn) -> Term {
+        as_one(&mut self.engine.store, &drawn.values)
+    }
+
+    pub(super) fn draw(&mut self, seed: u64, size: u64) -> Result<Option<Drawn>> {
+        let enumerates = Mentions::of(|mentions| mentions.premises(&self.goal.compiled)).contains(&Mention::Draw { exhaustive: true });
+        let mut blocker = None;
+        for _ in 0..if enumerates { ATTEMPTS * 1000 } else { ATTEMPTS } {
+            self.drawer.begin(scramble(seed) ^ self.drawn, size as i64, self.drawn, &self.goal.compiled);
+            self.drawn += 1;
+            match (self.solve()?, self.drawer.finish()) {
+                (true, drawn) => return Ok(Some(drawn)),
+                (false, drawn) if drawn.exhausted => return Ok(None),
+                (false, drawn) => blocker = drawn.blocker.or(blocker),
+            }
+        }
+        let why = blocker.unwrap_or_else(|| "the premises never held".to_owned());
+        Err(Error::limit(StopReason::Work, format!("nothing could be generated: {why}")))
+    }
+
+    /// What these choices draw, if they meet the goal.
+    pub(super) fn follow(&mut self, choices: Vec<Choice>) -> Option<Drawn> {
+        self.drawer.replay(choices);
+        self.solve().unwrap_or(false).then(|| self.drawer.finish())
+    }
+
+    fn solve(&mut self) -> Result<bool> {
+        self.engine.budget.allow(WORK_PER_ATTEMPT);
+        let goal = &self.goal;
+        match self.engine.with_frame(&goal.variables, Term::UNIT, |engine, frame| engine.holds(&goal.compiled, frame)) {
+            Err(error) if matches!(error.kind(), crate::ErrorKind::Refused | crate::ErrorKind::Limit(StopReason::Work | StopReason::Steps | StopReason::States)) => Ok(false),
+            other => other,
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! The arguments that several commands share.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use clap::Args;
+
+use super::{Status, memory, terminal};
+use crate::engine::{Engine, Limits, read_program};
+use crate::render::{Display, Palette, Printer, Style};
+use crate::table::ir::RelationId;
+use crate::table::{Location, Semantics};
+use crate::term::Term;
+use crate::text::{Error, Result, Source, StopReason};
+
+const DEFAULT_TIME: Duration = Duration::from_secs(20);
+
+pub(super) fn seconds(text: &str) -> std::result::Result<Duration, String> {
+    text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or_else(|| "expected a number of seconds, such as 2 or 0.5".to_owned())
+}
+
+pub(super) fn jobs(text: &str) -> std::result::Result<usize, String> {
+    text.parse().ok().filter(|jobs| (1..=1024).contains(jobs)).ok_or_else(|| "expected a number from 1 to 1024".to_owned())
+}
+
+/// A file on disk, `-` for standard input, or a shipped model.
+pub(super) fn open(file: &Path) -> Result<Arc<Source>> {
+    let shipped = Location::Shipped(file.to_string_lossy().into_owned());
+    match file.to_str() {
+        Some("-") => Source::read("<stdin>", std::io::stdin().lock()),
+        _ if !file.exists() && shipped.exists() => shipped.read(),
+        Some(text) if !file.exists() && text.starts_with('(') => Source::open(file).map_err(|error| error.help("to give a term, put -e before it")),
+        _ => Source::open(file),
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Program {
+    /// A shipped table's name, or the path of a table
+    pub table: String,
+    /// The program's file, or - for standard input
+    #[arg(value_name = "PROGRAM", required_unless_present = "term", conflicts_with = "term")]
+    pub file: Option<PathBuf>,
+    /// The program itself
+    #[arg(short = 'e', value_name = "TERM", allow_hyphen_values = true)]
+    term: Option<String>,
+    /// The relation to use, in place of the table's first
+    #[arg(long, short, value_name = "R")]
+    relation: Option<String>,
+    /// Take the term as a state of a run: it is not checked or loaded, and may use run-time forms
+    #[arg(long)]
+    state: bool,
+}
+
+impl Program {
+    /// The relation, and the program's first state.
+    pub fn start(&self, engine: &mut Engine<'_>) -> Result<(RelationId, Term)> {
+        let relation = engine.semantics.relation_id(self.relation.as_deref())?;
+        let source = match &self.file {
+            Some(file) => open(file)?,
+            None => Source::new("<term>", self.term.as_deref().unwrap_or_default()),
+        };
+        let state = if self.state { engine.state_term(&source, &read_program(&source)?)? } else { engine.load_source(relation, &source)? };
+        Ok((relation, state))
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub(super) struct Bounds {
+    /// The most steps to follow
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+    /// The most distinct states to visit
+    #[arg(long, value_name = "N")]
+    pub max_states: Option<u64>,
+    /// The longest time to take [default: 20, unless another limit is given]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time: Option<Duration>,
+    /// About how much memory terms may take [default: a quarter of what is free]
+    #[arg(long, value_name = "MIB")]
+    max_memory: Option<usize>,
+}
+
+impl Bounds {
+    /// `most` is the command's default for steps and states. Giving either, or a time, lifts the other defaults.
+    pub fn limits(&self, most: u64) -> Limits {
+        let counts = self.max_steps.is_some() || self.max_states.is_some();
+        let (steps, states) = if counts { (u64::MAX, u64::MAX) } else { (most.saturating_mul(16), most) };
+        Limits {
+            steps: self.max_steps.unwrap_or(steps),
+            states: self.max_states.unwrap_or(states),
+            time: self.time.or((!counts).then_some(DEFAULT_TIME)),
+            memory: self.max_memory.map_or_else(memory::allowance, |mib| mib.saturating_mul(1 << 20)),
+            ..Limits::default()
+        }
+    }
+
+    pub fn engine<'s>(&self, semantics: &'s Semantics, most: u64) -> Engine<'s> {
+        let mut engine = Engine::new(semantics, &self.limits(most));
+        engine.budget.monitor = terminal::monitor();
+        engine
+    }
+}
+
+/// Lifts the limits that a search has used up, so that what it found can be reported.
+pub(super) fn wind_down(engine: &mut Engine<'_>) {
+    engine.budget.monitor.interrupted.store(false, Ordering::Relaxed);
+    (engine.budget.deadline, engine.budget.limits.memory) = (None, engine.budget.limits.memory.saturating_mul(3) / 2);
+}
+
+/// Tells of the limit that cut a search short, if one did, and of the rule that had fired most.
+pub(super) fn status_after(engine: &Engine<'_>, stop: Option<&Error>) -> Status {
+    let Some(limit) = stop else { return Status::Done };
+    let flag = match limit.stop_reason() {
+        Some(StopReason::Steps) => "--max-steps",
+        Some(StopReason::States) => "--max-states",
+        Some(StopReason::Time) => "--time",
+        Some(StopReason::Memory) => "--max-memory",
+        _ => "",
+    };
+    terminal::remark(format!("stopped: {}", if flag.is_empty() { limit.clone() } else { limit.clone().help(format!("{flag} sets this limit")) }));
+    let reductions = engine.semantics.rules.iter().zip(&engine.fired).filter(|(rule, fired)| rule.kind == crate::table::ir::RuleKind::Reduction && **fired > 0);
+    if let Some((rule, fired)) = reductions.max_by_key(|entry| entry.1) {
+        terminal::remark(format!("  {} fired most: {}", rule.title(), crate::render::report::counted(*fired, "time")));
+    }
+    Status::Open
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Printing")]
+pub(super) struct Looks {
+    /// Use the table's notation in place of S-expressions
+    #[arg(long)]
+    notation: bool,
+    /// The width to lay terms out to [default: the terminal's]
+    #[arg(long, value_name = "COLUMNS")]
+    width: Option<usize>,
+}
+
+impl Looks {
+    pub fn display<'s>(&self, semantics: &'s Semantics) -> Result<Display<'s>> {
+        let printer = Printer::new(semantics, if self.notation { Style::Text } else { Style::Plain })?;
+        let palette = if terminal::has_colour() { Palette::Terminal } else { Palette::None };
+        Ok(Display { semantics, printer, palette, width: self.width.unwrap_or_else(terminal::width), folds: false })
+    }
+}
+
+pub(super) fn latex_display(semantics: &Semantics, folds: bool) -> Result<Display<'_>> {
+    Ok(Display { semantics, printer: Printer::new(semantics, Style::Latex)?, palette: Palette::Latex, width: 76, folds })
+}
+
+pub(super) fn extension(file: Option<&Path>) -> Option<String> {
+    Some(file?.extension()?.to_string_lossy().to_lowercase())
+}

@@ -1,0 +1,57 @@
+//! Model files: programs with the results that they must give. `docs/models.md` states the format.
+
+mod find;
+mod read;
+mod verify;
+
+use std::sync::Arc;
+
+use crate::table::{Location, Text};
+use crate::term::Syntax;
+use crate::text::Source;
+pub(crate) use find::{files_at, cases_of, inherited};
+pub(crate) use read::read;
+pub(crate) use verify::verify;
+
+/// One term of a file, with what its directives say.
+pub(crate) struct Case {
+    pub source: Arc<Source>,
+    pub table: Location,
+    pub name: Option<String>,
+    /// Empty for the table's first.
+    pub relations: Vec<Text>,
+    /// Whether the term is a state, not a program.
+    pub is_state: bool,
+    pub expectations: Vec<Expectation>,
+    pub term: Syntax,
+}
+
+pub(crate) enum Expectation {
+    Answers(Vec<Text>),
+    Includes(Text),
+    Excludes(Text),
+    Refused(Text),
+    Successors(Vec<Text>),
+    Reaches(Text),
+    Equals(Text),
+    Holds(bool),
+    Refutes(Text),
+}
+
+impl Case {
+    /// The file and line, and the name if it has one.
+    pub fn title(&self) -> String {
+        let name = self.name.as_ref().map_or(String::new(), |name| format!(" ({name})"));
+        format!("{}:{}{name}", self.source.name, self.source.place(self.term.start).line())
+    }
+
+    /// The term as written.
+    pub fn text(&self) -> Text {
+        Text::new(&self.source.text[self.term.start..self.term.end], self.source.place(self.term.start), false)
+    }
+}
+
+/// The text of a model that holds a counterexample.
+pub(crate) fn refutation(table: &str, theorem: &str, seed: u64, term: &str) -> String {
+    format!(";; Found by `contractum check` with seed {seed}.\n;! version: 1\n;! table: {table}\n;! refutes: {theorem}\n{term}\n")
+}

@@ -1,0 +1,86 @@
+//! From a model's text to its cases.
+
+use super::{Case, Expectation};
+use crate::table::{Location, Text};
+use crate::term::{Dialect, Syntax, read_all};
+use crate::text::{Error, Result, Source};
+use std::sync::Arc;
+
+const WITH_VALUE: [&str; 12] =
+    ["version", "table", "name", "relation", "answer", "includes", "excludes", "refused", "steps-to", "reaches", "equals", "refutes"];
+const WITHOUT_VALUE: [&str; 5] = ["no-answer", "no-step", "holds", "fails", "state"];
+
+/// The directives in part of a source, each as its word and its value.
+fn directives(source: &Arc<Source>, range: std::ops::Range<usize>) -> Result<Vec<(Text, Text)>> {
+    let piece = |text: &str| Text::new(text, source.place(text.as_ptr().addr() - source.text.as_ptr().addr()), false);
+    let mut found = Vec::new();
+    for line in source.text[range].lines().filter_map(|line| line.trim_start().strip_prefix(";!")) {
+        let (word, value) = line.split_once(':').unwrap_or((line, &line[line.len()..]));
+        let (word, value) = (piece(word.trim()), piece(value.trim()));
+        match (WITH_VALUE.contains(&word.as_str()), WITHOUT_VALUE.contains(&word.as_str()), value.as_str().is_empty()) {
+            (true, _, true) => return Err(word.error(format!("`{word}` needs a value after a colon"))),
+            (_, true, false) => return Err(value.error(format!("`{word}` takes no value"))),
+            (false, false, _) => return Err(Error::unknown("directive", word.as_str(), WITH_VALUE.iter().chain(&WITHOUT_VALUE)).at(word.place())),
+            _ => found.push((word, value)),
+        }
+    }
+    Ok(found)
+}
+
+pub(crate) fn read(location: &Location) -> Result<Vec<Case>> {
+    let source = location.read()?;
+    let all = directives(&source, 0..source.text.len())?;
+    match all.iter().find(|(word, _)| word.as_str() == "version") {
+        Some((_, version)) if version.as_str() == "1" => {}
+        Some((_, version)) => return Err(version.error(format!("this release reads models of version 1, not {version}"))),
+        None => return Err(Error::input("a model must state `;! version: 1`").at(source.place(0))),
+    }
+    let has_calls = all.iter().any(|(word, _)| matches!(word.as_str(), "equals" | "holds" | "fails"));
+    let terms = read_all(&source.text, if has_calls { Dialect::Table } else { Dialect::Program });
+    let terms = terms.map_err(|error| Error::input(error.message).at(source.place(error.offset)))?;
+    let (mut cases, mut table, mut start) = (Vec::new(), None, 0);
+    for term in terms {
+        let own = directives(&source, std::mem::replace(&mut start, term.end)..term.start)?;
+        if let Some((inside, _)) = directives(&source, term.start..term.end)?.first() {
+            return Err(inside.error("this directive stands inside a term").help("is a bracket missing above it?"));
+        }
+        for (_, name) in own.iter().filter(|(word, _)| word.as_str() == "table") {
+            table = Some(Location::of_table(name.as_str(), Some(location)).map_err(|error| error.at(name.place()))?);
+        }
+        let table = table.clone().ok_or_else(|| Error::input("no `;! table:` stands before this term").at(source.place(term.start)))?;
+        cases.push(case(&source, table, own, term)?);
+    }
+    match directives(&source, start..source.text.len())?.last() {
+        Some((word, _)) => Err(word.error("no term follows this directive")),
+        None => Ok(cases),
+    }
+}
+
+fn case(source: &Arc<Source>, table: Location, directives: Vec<(Text, Text)>, term: Syntax) -> Result<Case> {
+    let mut case = Case { source: source.clone(), table, name: None, relations: Vec::new(), is_state: false, expectations: Vec::new(), term };
+    let (mut answers, mut successors): (Option<Vec<Text>>, Option<Vec<Text>>) = (None, None);
+    for (word, value) in directives {
+        match word.as_str() {
+            "name" => case.name = Some(value.to_string()),
+            "relation" => case.relations.extend(value.as_str().split_whitespace().map(|name| value.with_value(name))),
+            "state" => case.is_state = true,
+            "answer" => answers.get_or_insert_default().push(value),
+            "no-answer" => answers = answers.or(Some(Vec::new())),
+            "steps-to" => successors.get_or_insert_default().push(value),
+            "no-step" => successors = successors.or(Some(Vec::new())),
+            "includes" => case.expectations.push(Expectation::Includes(value)),
+            "excludes" => case.expectations.push(Expectation::Excludes(value)),
+            "refused" => case.expectations.push(Expectation::Refused(value)),
+            "reaches" => case.expectations.push(Expectation::Reaches(value)),
+            "equals" => case.expectations.push(Expectation::Equals(value)),
+            "refutes" => case.expectations.push(Expectation::Refutes(value)),
+            "holds" | "fails" => case.expectations.push(Expectation::Holds(word.as_str() == "holds")),
+            _ => {}
+        }
+    }
+    case.expectations.extend(answers.map(Expectation::Answers).into_iter().chain(successors.map(Expectation::Successors)));
+    if case.expectations.is_empty() {
+        return Err(case.text().error("nothing is stated about this term").help("put a line such as `;! answer: 42` before it"));
+    }
+    Ok(case)
+}
