@@ -91,9 +91,13 @@ fn same_terms(engine: &mut Engine<'_>, what: &str, wanted: &[Text], found: &[Ter
 }
 
 fn equals(engine: &mut Engine<'_>, case: &Case, wanted: &Text) -> Result<Option<String>> {
-    let query = Query::template(engine.semantics, &mut engine.store, &case.text())?;
-    let value = engine.with_frame(&query.variables, Term::UNIT, |engine, frame| engine.evaluate(&query.compiled, frame))?;
-    same_terms(engine, "values", std::slice::from_ref(wanted), value.as_slice())
+    let mut value = |text: &Text| {
+        let query = Query::template(engine.semantics, &mut engine.store, text)?;
+        engine.with_frame(&query.variables, Term::UNIT, |engine, frame| engine.evaluate(&query.compiled, frame))
+    };
+    let (found, wanted) = (value(&case.text())?, value(wanted)?);
+    let agree = found.zip(wanted).is_some_and(|(found, wanted)| engine.is_spelt_as(found, wanted));
+    Ok((!agree).then(|| format!("the value should be {}, and is {}", listed(engine, wanted.as_slice()), listed(engine, found.as_slice()))))
 }
 
 fn holds(engine: &mut Engine<'_>, case: &Case, wanted: bool) -> Result<Option<String>> {

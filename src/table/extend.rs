@@ -184,7 +184,7 @@ impl Table {
             if own.within.is_none() && inherited.as_ref().is_some_and(|earlier| earlier.within != parent.within) {
                 for relation in inherited.iter_mut().chain([&mut parent]) {
                     let within = relation.within.clone().unwrap_or_else(|| name.with_value("hole"));
-                    relation.rules.iter_mut().for_each(|rule| drop(rule.within.get_or_insert_with(|| within.clone())));
+                    relation.rules.iter_mut().filter(|rule| rule.within.is_none()).for_each(|rule| rule.within = Some(within.clone()));
                 }
             }
             match &mut inherited {

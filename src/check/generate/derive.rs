@@ -26,7 +26,6 @@ fn forgiving<T>(outcome: Result<T>) -> Result<Option<T>> {
 impl<'a, 's> Builder<'a, 's> {
     /// Gives values to unknowns so that the judgment is likely to hold of the two tuples.
     pub fn derive(&mut self, id: JudgmentId, inputs: Term, outputs: Term, size: i64) -> Result<bool> {
-        let judgment = &self.engine.semantics.judgments[id];
         let is_open = |builder: &Self, item: &Term| builder.engine.store.kind(builder.engine.look_through(*item)) == Kind::Unknown;
         if !self.engine.store.items(inputs).iter().any(|input| is_open(self, input)) {
             let inputs = self.engine.resolve(inputs);
@@ -34,6 +33,19 @@ impl<'a, 's> Builder<'a, 's> {
                 return self.solve_forwards(id, inputs, outputs);
             }
         }
+        let moment = self.engine.unifier.now();
+        for position in 0..self.engine.store.items(inputs).len() {
+            let input = self.engine.look_through(self.engine.store.items(inputs)[position]);
+            if self.plant_redex(input, size)? && self.derive_by_some_rule(id, inputs, outputs, size)? {
+                return Ok(true);
+            }
+            self.engine.unifier.undo(moment);
+        }
+        self.derive_by_some_rule(id, inputs, outputs, size)
+    }
+
+    fn derive_by_some_rule(&mut self, id: JudgmentId, inputs: Term, outputs: Term, size: i64) -> Result<bool> {
+        let judgment = &self.engine.semantics.judgments[id];
         let weigh = |(rule, plan): (&'s Rule, &'a RulePlan)| {
             let fit = match (plan.branches as i64, size) {
                 (0, 2..) => 1.0 / (size * size) as f64,

@@ -1,7 +1,7 @@
 //! Random terms of the grammar, as values for unknowns.
 
 use super::build::{Builder, Scope};
-use super::plans::ENDLESS;
+use super::plans::{ENDLESS, binds};
 use crate::engine::Frame;
 use crate::table::ir::{NonterminalId, Pattern, Sort};
 use crate::term::{Kind, Role, Term, Terms, deep};
@@ -65,12 +65,22 @@ impl Builder<'_, '_> {
     fn fill_nonterminal(&mut self, unknown: Term, id: NonterminalId, size: i64, may_be_variable: bool) -> Result<bool> {
         let (plan, stated) = (&self.plans.grammar[id as usize], &self.engine.semantics.nonterminals[id as usize]);
         let mode = usize::from(self.runtime);
-        let mut choices = Vec::new();
+        let (mut choices, moment) = (Vec::new(), self.engine.unifier.now());
+        if may_be_variable && plan.grows && self.plant_redex(unknown, size)? {
+            let redex = self.engine.look_through(unknown);
+            if self.fill(redex, size - 1)? {
+                return Ok(true);
+            }
+            self.engine.unifier.undo(moment);
+        }
         for (position, (production, written)) in plan.productions.iter().zip(&stated.productions).enumerate() {
             let is_variable = !plan.is_name && self.plans.is_name(&written.matcher.pattern);
             let weight = written.weight.map_or(if is_variable { 3.0 } else { 1.0 }, f64::from);
             let fit = match production.least[mode] {
                 least if least >= ENDLESS || (is_variable && !may_be_variable) => 0.0,
+                // Where no variable is in scope, only a binder can give the leaves something to be.
+                _ if !may_be_variable && production.grows && !binds(self.engine.semantics, &written.matcher.pattern) => 1e-4,
+                _ if !may_be_variable => 1.0,
                 least if least > size => 1e-4f64.powi((least - size).min(20) as i32),
                 least if production.grows || size <= least + 1 => 1.0,
                 least => 1.0 / (size - least).pow(2) as f64,
@@ -98,6 +108,28 @@ impl Builder<'_, '_> {
             }
             self.engine.unifier.undo(moment);
         }
+        Ok(false)
+    }
+
+    /// Now and then makes an unknown the left side of a reduction rule, and tells whether it did.
+    pub fn plant_redex(&mut self, unknown: Term, size: i64) -> Result<bool> {
+        let Some((_, sort)) = self.engine.store.as_unknown(unknown) else { return Ok(false) };
+        let odds = 3.0 / self.dice.favour(u64::MAX).min(1.5);
+        if size < 3 || !self.dice.one_in(odds as usize) {
+            return Ok(false);
+        }
+        let small_enough = self.plans.redexes.iter().filter(|redex| redex.least <= size + 4);
+        let mut choices = small_enough.map(|redex| (redex.weight, redex)).collect();
+        let Some(redex) = self.dice.take(&mut choices) else { return Ok(false) };
+        let moment = self.engine.unifier.now();
+        let mut scope = Scope::new(&redex.variables, &redex.ties, size);
+        if let Some(term) = self.build(&redex.shape, &mut scope)?.map(|term| self.engine.resolve(term))
+            && self.engine.with_source_only(!self.runtime, |engine| engine.is_sort(sort, term))?
+        {
+            self.engine.assign(unknown, term);
+            return Ok(true);
+        }
+        self.engine.unifier.undo(moment);
         Ok(false)
     }
 

@@ -11,6 +11,16 @@ pub(crate) struct Plans {
     pub(super) grammar: Vec<NonterminalPlan>,
     pub(super) functions: Vec<Vec<RulePlan>>,
     pub(super) judgments: Vec<Vec<RulePlan>>,
+    /// The left sides of the reduction rules. Terms made of them run for longer than those that chance would make.
+    pub(super) redexes: Vec<RedexPlan>,
+}
+
+pub(super) struct RedexPlan {
+    pub shape: Shape,
+    pub ties: Vec<Vec<Slot>>,
+    pub variables: Vec<Variable>,
+    pub weight: f64,
+    pub least: i64,
 }
 
 pub(super) struct NonterminalPlan {
@@ -42,7 +52,7 @@ pub(super) struct RulePlan {
 
 impl Plans {
     pub fn new(semantics: &Semantics) -> Plans {
-        let mut plans = Plans { grammar: semantics.nonterminals.iter().map(nonterminal).collect(), functions: Vec::new(), judgments: Vec::new() };
+        let mut plans = Plans { grammar: semantics.nonterminals.iter().map(nonterminal).collect(), functions: Vec::new(), judgments: Vec::new(), redexes: Vec::new() };
         while plans.measure(semantics) {}
         for (id, stated) in semantics.nonterminals.iter().enumerate() {
             let forms = stated.alternatives.iter().map(|at| &semantics.nonterminals[at.nonterminal as usize].productions[at.production]);
@@ -50,7 +60,21 @@ impl Plans {
         }
         plans.functions = semantics.functions.iter().map(|function| function.clauses.iter().map(rule).collect()).collect();
         plans.judgments = (0..semantics.judgments.len()).map(|id| plans.judgment(semantics, id)).collect();
+        plans.redexes = plans.redexes(semantics);
         plans
+    }
+
+    fn redexes(&self, semantics: &Semantics) -> Vec<RedexPlan> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let groups = semantics.relations.iter().filter(|relation| !relation.hidden).flat_map(|relation| &relation.groups);
+        let rules = groups.flat_map(|group| &group.rules).map(|reduction| &reduction.rule);
+        let plan = |rule: &Rule| {
+            let mut shaper = Shaper { variables: &rule.variables, ties: Vec::new() };
+            let (shape, least) = (shaper.pattern(&rule.from), self.least(&rule.from, false));
+            let weight = if rule.from.any(&mut |part| binds(semantics, part)) { 8.0 } else { 1.0 };
+            RedexPlan { shape, ties: shaper.ties, variables: rule.variables.clone(), weight, least }
+        };
+        rules.filter(|rule| matches!(rule.from.core(), Pattern::Group(_)) && seen.insert(rule.id)).map(plan).collect()
     }
 
     /// One round towards the least sizes. Tells whether anything changed.
@@ -115,12 +139,24 @@ impl Plans {
                 plan.weight /= (outlines.iter().filter(|other| *other == outline).count() as f64).sqrt();
                 let is_variable = |item: &Item| self.is_name(item.pattern());
                 if matches!(rule.from.core(), Pattern::Group(inputs) if inputs.items.iter().any(is_variable)) {
-                    plan.weight *= 5.0;
+                    plan.weight *= 8.0;
+                }
+                // An axiom that gives any result, as that for an error does, fits everywhere.
+                let is_free = |piece: &Piece| matches!(piece, Piece::One(Template::Unknown(..)));
+                if rule.given.is_empty() && matches!(&rule.to, Template::Group(_, outputs) if outputs.iter().all(is_free)) {
+                    plan.weight *= 0.1;
                 }
             }
         }
         plans
     }
+}
+
+/// Whether the pattern starts with the keyword of a binding form.
+pub(super) fn binds(semantics: &Semantics, pattern: &Pattern) -> bool {
+    let Pattern::Group(group) = pattern.core() else { return false };
+    let head = if let Some(Item::One(Pattern::Literal(head))) = group.items.first() { semantics.seed.text(*head) } else { None };
+    semantics.table.binders.iter().any(|binder| Some(binder.form.head()) == head)
 }
 
 fn nonterminal(stated: &Nonterminal) -> NonterminalPlan {
