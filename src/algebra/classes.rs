@@ -44,7 +44,11 @@ impl Classes {
         }
         let (label, parts) = split(store, term);
         let add_part = |(part, role)| {
-            if is_name(role) { self.graph.add_uncanonical(Node::leaf(Label::Name(part))) } else { self.add(store, part) }
+            if is_name(role) {
+                self.graph.add_uncanonical(Node::leaf(Label::Name(part)))
+            } else {
+                self.add(store, part)
+            }
         };
         let children = parts.into_iter().map(add_part).collect();
         let id = self.graph.add_uncanonical(Node { label, children });

@@ -59,7 +59,9 @@ pub(super) fn spelt_out(store: &Store, reading: &Reading) -> Vec<Term> {
 
 fn find_spelt_out(store: &Store, template: &Template, found: &mut Vec<Term>) {
     match template {
-        Template::Literal(term) => found.extend(store.symbols(*term).into_iter().filter(|&name| store.is_variable(name))),
+        Template::Literal(term) => {
+            found.extend(store.symbols(*term).into_iter().filter(|&name| store.is_variable(name)))
+        }
         Template::Group(_, pieces) | Template::Call(_, pieces) | Template::Builtin(_, pieces) => {
             for mut piece in pieces {
                 while let Piece::Many(inner, _) = piece {
@@ -122,7 +124,8 @@ impl Spellings {
             Kind::List => {
                 let pairs: Vec<(Term, Term)> =
                     store.items(term).iter().copied().zip(store.items(canonical).iter().copied()).collect();
-                let items: Terms = pairs.into_iter().map(|(item, canonical)| self.spell(store, item, canonical)).collect();
+                let items: Terms =
+                    pairs.into_iter().map(|(item, canonical)| self.spell(store, item, canonical)).collect();
                 store.list(&items)
             }
             _ => term,

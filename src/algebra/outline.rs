@@ -84,7 +84,9 @@ impl Builder {
                 let items: Terms = group.items.iter().map(Item::pattern).map(|item| self.mark(store, item)).collect();
                 return store.list(&items);
             }
-            (Pattern::Bind(slot, _), Pattern::Sort(sort)) | (_, Pattern::Same(slot, sort)) => (Some(*slot), Some(*sort)),
+            (Pattern::Bind(slot, _), Pattern::Sort(sort)) | (_, Pattern::Same(slot, sort)) => {
+                (Some(*slot), Some(*sort))
+            }
             (_, Pattern::Sort(sort)) => (None, Some(*sort)),
             _ => (None, None),
         };

@@ -167,8 +167,11 @@ impl Rewrite<'_> {
     fn apply(&self, engine: &mut Engine, instance: Term) -> Result<Vec<Term>> {
         engine.begin_step()?;
         let (reading, store) = (self.reading, &mut engine.store);
-        let named =
-            if self.outline.opens_binders { hygiene::named_for(store, &reading.from, instance, &self.spelt_out) } else { Some(instance) };
+        let named = if self.outline.opens_binders {
+            hygiene::named_for(store, &reading.from, instance, &self.spelt_out)
+        } else {
+            Some(instance)
+        };
         let Some(named) = named else { return Ok(Vec::new()) };
         let stand_ins = hygiene::stand_ins(store, &self.spelt_out, named);
         let subject = store.substitute(named, &stand_ins);

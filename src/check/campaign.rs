@@ -6,11 +6,11 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
+use super::CheckOptions;
 use super::case::{Outcome, limits_of, run_case};
 use super::counterexample::{evidence, shrunk};
 use super::generate::{Drawer, Plans, scramble};
 use super::report::{Evidence, LEFT_TO_OTHER_SHARDS, Spread, TheoremReport, Verdict};
-use super::CheckOptions;
 use crate::engine::{Engine, in_parallel};
 use crate::table::Semantics;
 use crate::table::ir::{Mention, Mentions, Theorem};
@@ -57,14 +57,24 @@ pub(super) struct Campaign<'a> {
 }
 
 impl<'a> Campaign<'a> {
-    pub fn new(semantics: &'a Semantics, plans: &'a Arc<Plans>, theorem: &'a Theorem, options: &'a CheckOptions) -> Self {
+    pub fn new(
+        semantics: &'a Semantics,
+        plans: &'a Arc<Plans>,
+        theorem: &'a Theorem,
+        options: &'a CheckOptions,
+    ) -> Self {
         let stated = theorem.stated.cases.unwrap_or(DEFAULT_CASES);
         let cases = match theorem.stated.expect {
             Expectation::Held => options.cases.unwrap_or(stated),
             Expectation::Refuted => options.cases.unwrap_or(0).max(stated.saturating_mul(PERSISTENCE)),
         };
-        let draws = Mentions::of(|mentions| mentions.premises(&theorem.given)).iter().any(|mention| matches!(mention, Mention::Draw { .. }));
-        let (target, tally) = (cases.div_ceil(options.shard.1).max(1), Tally { fired: vec![false; semantics.rules.len()], ..Tally::default() });
+        let draws = Mentions::of(|mentions| mentions.premises(&theorem.given))
+            .iter()
+            .any(|mention| matches!(mention, Mention::Draw { .. }));
+        let (target, tally) = (
+            cases.div_ceil(options.shard.1).max(1),
+            Tally { fired: vec![false; semantics.rules.len()], ..Tally::default() },
+        );
         Campaign { semantics, plans, theorem, options, target, draws, tally, blocks_counted: 0, stop: None }
     }
 
@@ -118,7 +128,8 @@ impl<'a> Campaign<'a> {
         tally.undecided += block.undecided;
         tally.spread.absorb(&block.spread);
         tally.fired.iter_mut().zip(block.fired).for_each(|(fired, now)| *fired |= now);
-        (tally.failure, tally.exhausted, tally.blocker) = (block.failure, block.exhausted, block.blocker.or(tally.blocker.take()));
+        (tally.failure, tally.exhausted, tally.blocker) =
+            (block.failure, block.exhausted, block.blocker.or(tally.blocker.take()));
         self.blocks_counted += 1;
         self.options.monitor.steps.fetch_add(block.tested, Ordering::Relaxed);
     }
@@ -135,7 +146,13 @@ impl<'a> Campaign<'a> {
     }
 
     fn begin(&self, drawer: &Drawer, number: u64) {
-        let name = self.theorem.stated.name.as_str().bytes().fold(self.options.seed, |hash, byte| scramble(hash ^ u64::from(byte)));
+        let name = self
+            .theorem
+            .stated
+            .name
+            .as_str()
+            .bytes()
+            .fold(self.options.seed, |hash, byte| scramble(hash ^ u64::from(byte)));
         let largest = self.theorem.stated.size.map_or(DEFAULT_SIZE, u64::from);
         // A shard's blocks are spread over all the cases, so its sizes follow its own count.
         let own = number / (BLOCK * self.options.shard.1) * BLOCK + number % BLOCK;
@@ -206,8 +223,12 @@ impl<'a> Campaign<'a> {
             Some(_) => format!("the time ran out after {tested} of {} cases", self.target),
             None if undecided > tested => "most cases ran into a limit".to_owned(),
             None if tested == 0 => self.tally.blocker.clone().unwrap_or_else(|| "no case met the premises".to_owned()),
-            None if tested < self.target && !exhausted => format!("only {tested} of the {} cases wanted met the premises", self.target),
-            None if self.theorem.stated.expect == Expectation::Refuted && self.options.shard.1 > 1 => LEFT_TO_OTHER_SHARDS.to_owned(),
+            None if tested < self.target && !exhausted => {
+                format!("only {tested} of the {} cases wanted met the premises", self.target)
+            }
+            None if self.theorem.stated.expect == Expectation::Refuted && self.options.shard.1 > 1 => {
+                LEFT_TO_OTHER_SHARDS.to_owned()
+            }
             None => return None,
         })
     }

@@ -46,7 +46,9 @@ pub(crate) fn run_case(engine: &mut Engine<'_>, theorem: &Theorem, explains: boo
             (0..theorem.variables.len()).for_each(|slot| engine.avoid_slot(frame, slot));
             let bindings = if explains { engine.bindings(frame, &theorem.variables) } else { Vec::new() };
             let breach = match &theorem.claim {
-                _ if !engine.holds(&theorem.then, frame)? => Some(Breach::of_premises(engine, &theorem.then, names, explains)?),
+                _ if !engine.holds(&theorem.then, frame)? => {
+                    Some(Breach::of_premises(engine, &theorem.then, names, explains)?)
+                }
                 Some(claim) => breach_of(engine, claim, names)?,
                 None => None,
             };
@@ -54,13 +56,19 @@ pub(crate) fn run_case(engine: &mut Engine<'_>, theorem: &Theorem, explains: boo
             Ok(failed.is_some())
         });
         match searched.as_ref().map_err(Error::kind) {
-            Ok(_) => failed.map_or(if met { Outcome::Passed } else { Outcome::Discarded }, |found| Outcome::Failed(Box::new(found))),
+            Ok(_) => failed.map_or(if met { Outcome::Passed } else { Outcome::Discarded }, |found| {
+                Outcome::Failed(Box::new(found))
+            }),
             Err(ErrorKind::Refused) => Outcome::Discarded,
             Err(ErrorKind::Limit(reason @ (StopReason::Time | StopReason::Interrupted))) => Outcome::Stopped(reason),
             Err(ErrorKind::Limit(_)) => Outcome::Undecided,
             Err(_) => {
                 let breach = Breach::saying(searched.map_or_else(|error| error.to_string(), |_| String::new()));
-                Outcome::Failed(Box::new(Refutation { bindings: engine.bindings(frame, &theorem.variables), breach, is_fault: true }))
+                Outcome::Failed(Box::new(Refutation {
+                    bindings: engine.bindings(frame, &theorem.variables),
+                    breach,
+                    is_fault: true,
+                }))
             }
         }
     })

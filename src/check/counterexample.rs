@@ -11,12 +11,27 @@ use crate::term::Term;
 
 const SHOWN_BYTES: usize = 4000;
 
-pub(super) fn shrunk(engine: &mut Engine<'_>, drawer: &Drawer, theorem: &Theorem, drawn: Drawn, is_fault: bool) -> Drawn {
-    shrink(engine, drawn, &mut |engine, choices| {
+pub(super) fn shrunk(
+    engine: &mut Engine<'_>,
+    drawer: &Drawer,
+    theorem: &Theorem,
+    drawn: Drawn,
+    is_fault: bool,
+) -> Drawn {
+    let mut fails = |engine: &mut Engine<'_>, choices| {
         drawer.replay(choices);
         let outcome = run_case(engine, theorem, false);
         matches!(outcome, Outcome::Failed(failed) if failed.is_fault == is_fault).then(|| drawer.finish())
-    })
+    };
+    let drawn = shrink(engine, drawn, &mut fails);
+    let is_free = |choice: &Choice| matches!(choice, Choice::Rule { judgment, .. } if engine.semantics.judgments[*judgment].shrink_while.is_some());
+    if !drawn.choices.iter().any(is_free) {
+        return drawn;
+    }
+    let as_term =
+        |(choice, &value): (&Choice, &Term)| if is_free(choice) { Choice::Term(value) } else { choice.clone() };
+    let choices = drawn.choices.iter().zip(&drawn.values).map(as_term).collect();
+    fails(engine, choices).map_or(drawn, |as_terms| shrink(engine, as_terms, &mut fails))
 }
 
 /// Runs a case from the term that was saved for it.
@@ -29,7 +44,10 @@ pub(crate) fn replay_saved(engine: &mut Engine<'_>, drawer: &Drawer, theorem: &T
         drawer.replay(values.into_iter().map(Choice::Term).collect());
         let own = run_case(engine, theorem, true);
         let drawn = drawer.finish();
-        if matches!(outcome, Outcome::Discarded) && drawn.choices.len() == count && as_one(&mut engine.store, &drawn.values) == saved {
+        if matches!(outcome, Outcome::Discarded)
+            && drawn.choices.len() == count
+            && as_one(&mut engine.store, &drawn.values) == saved
+        {
             outcome = own;
         }
     }
@@ -57,13 +75,20 @@ fn trace(engine: &mut Engine<'_>, sought: &Sought, bindings: &[(String, Term)]) 
     let mut search = Exploration::new(engine, sought.relation, sought.start, true);
     // What was found before a fault or a limit is still worth showing.
     search.search(engine).ok();
-    let mut number = |wanted: Term| search.states.iter().position(|&state| engine.store.equal(state, wanted)).map(|id| id as StateId);
-    let named = sought.target.and_then(&mut number).or_else(|| bindings.iter().rev().find_map(|named| number(named.1).filter(|&id| id > 0)));
+    let mut number = |wanted: Term| {
+        search.states.iter().position(|&state| engine.store.equal(state, wanted)).map(|id| id as StateId)
+    };
+    let named = sought
+        .target
+        .and_then(&mut number)
+        .or_else(|| bindings.iter().rev().find_map(|named| number(named.1).filter(|&id| id > 0)));
     let ends = || search.normal_forms.iter();
     let end = ends().find(|normal| sought.target.is_some() && normal.answer == sought.target).or(ends().next());
     let last = named.or(end.and_then(|normal| normal.id)).unwrap_or((search.states.len() as StateId - 1).min(20));
     let shown = |state: Term| engine.store.abridged(state, SHOWN_BYTES);
-    let step = |edge: &crate::engine::Edge| (engine.semantics.rules[edge.rule as usize].name.clone(), shown(search.states[edge.to as usize]));
+    let step = |edge: &crate::engine::Edge| {
+        (engine.semantics.rules[edge.rule as usize].name.clone(), shown(search.states[edge.to as usize]))
+    };
     Trace {
         relation: engine.semantics.relations[sought.relation].name.clone(),
         start: shown(sought.start),

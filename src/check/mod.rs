@@ -86,7 +86,8 @@ impl Semantics {
     /// ```
     pub fn check(&self, options: &CheckOptions) -> Result<Report> {
         let (theorems, plans) = (self.chosen_theorems(&options.theorems)?, Arc::new(Plans::new(self)));
-        let mut campaigns: Vec<Campaign<'_>> = theorems.iter().map(|theorem| Campaign::new(self, &plans, theorem, options)).collect();
+        let mut campaigns: Vec<Campaign<'_>> =
+            theorems.iter().map(|theorem| Campaign::new(self, &plans, theorem, options)).collect();
         let deadline = options.time.and_then(|time| Instant::now().checked_add(time));
         // With a time limit each theorem first gets an even share, and then those unsettled share what is left.
         for _ in 0..if deadline.is_some() { 3 } else { 1 } {
@@ -101,7 +102,9 @@ impl Semantics {
         let reports: Vec<OnceLock<TheoremReport>> = campaigns.iter().map(|_| OnceLock::new()).collect();
         let next = AtomicUsize::new(0);
         in_parallel(options.jobs, |_| {
-            while let Some((report, campaign)) = reports.iter().zip(&campaigns).nth(next.fetch_add(1, Ordering::Relaxed)) {
+            while let Some((report, campaign)) =
+                reports.iter().zip(&campaigns).nth(next.fetch_add(1, Ordering::Relaxed))
+            {
                 report.get_or_init(|| campaign.report());
             }
         });
@@ -118,11 +121,17 @@ impl Semantics {
     pub(crate) fn theorem(&self, name: &str) -> Result<&Theorem> {
         let names = || self.theorems.iter().map(|theorem| &theorem.stated.name);
         let found = self.theorems.iter().find(|theorem| theorem.stated.name.as_str() == name);
-        found.ok_or_else(|| Error::unknown("theorem", name, names()).help(format!("`contractum show {}` lists them", self.name())))
+        found.ok_or_else(|| {
+            Error::unknown("theorem", name, names()).help(format!("`contractum show {}` lists them", self.name()))
+        })
     }
 
     pub(crate) fn chosen_theorems(&self, names: &[String]) -> Result<Vec<&Theorem>> {
-        if names.is_empty() { Ok(self.theorems.iter().collect()) } else { names.iter().map(|name| self.theorem(name)).collect() }
+        if names.is_empty() {
+            Ok(self.theorems.iter().collect())
+        } else {
+            names.iter().map(|name| self.theorem(name)).collect()
+        }
     }
 
     fn unfired(&self, has_fired: impl Fn(usize) -> bool) -> Vec<String> {
@@ -134,7 +143,13 @@ impl Semantics {
             RuleKind::Inference => !generates(&rule.owner),
             RuleKind::Reduction => in_use.contains(&id),
         };
-        self.rules.iter().enumerate().filter(counts).filter(|(id, _)| !has_fired(*id)).map(|(_, rule)| rule.name.clone()).collect()
+        self.rules
+            .iter()
+            .enumerate()
+            .filter(counts)
+            .filter(|(id, _)| !has_fired(*id))
+            .map(|(_, rule)| rule.name.clone())
+            .collect()
     }
 }
 
@@ -157,7 +172,11 @@ impl Unrefuted {
 }
 
 /// Runs one saved case of a theorem.
-pub(crate) fn replay(engine: &mut Engine<'_>, theorem: &Theorem, saved: Term) -> std::result::Result<Evidence, Unrefuted> {
+pub(crate) fn replay(
+    engine: &mut Engine<'_>,
+    theorem: &Theorem,
+    saved: Term,
+) -> std::result::Result<Evidence, Unrefuted> {
     let limits = std::mem::replace(&mut engine.budget.limits, case::limits_of(theorem));
     let drawer = Drawer::install(engine, &Arc::new(Plans::new(engine.semantics)));
     let outcome = match counterexample::replay_saved(engine, &drawer, theorem, saved) {

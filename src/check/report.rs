@@ -123,7 +123,8 @@ impl TheoremReport {
         self.spread.absorb(&other.spread);
         let atoms = |report: &TheoremReport| report.evidence.as_ref().map_or(u64::MAX, |evidence| evidence.atoms);
         if atoms(&other) < atoms(self) {
-            (self.verdict, self.counterexample, self.evidence, self.note) = (other.verdict, other.counterexample, other.evidence, None);
+            (self.verdict, self.counterexample, self.evidence, self.note) =
+                (other.verdict, other.counterexample, other.evidence, None);
         } else if self.verdict == Verdict::Held {
             (self.verdict, self.note) = (other.verdict, other.note);
         }
@@ -137,7 +138,9 @@ impl Report {
     /// Joins the reports of different shards of one campaign.
     pub(crate) fn merge(mut self, other: Report) -> Result<Report> {
         let names = |report: &Report| report.theorems.iter().map(|theorem| theorem.name.clone()).collect::<Vec<_>>();
-        if (&self.table, self.seed, self.shard_count, names(&self)) != (&other.table, other.seed, other.shard_count, names(&other)) {
+        if (&self.table, self.seed, self.shard_count, names(&self))
+            != (&other.table, other.seed, other.shard_count, names(&other))
+        {
             return Err(Error::input("these reports differ in their table, seed, theorems or number of shards"));
         }
         if let Some(shard) = other.shards.iter().find(|shard| self.shards.contains(shard)) {

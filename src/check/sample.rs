@@ -28,7 +28,8 @@ impl<'s> Sampler<'s> {
     pub fn new(semantics: &'s Semantics, goal: &str, options: &str, limits: &Limits) -> Result<Sampler<'s>> {
         let mut engine = Engine::new(semantics, limits);
         let mut text = Text::of_source(&Source::new("<goal>", goal));
-        let is_premise = goal.trim_start().starts_with('(') && (semantics.names.judgments.contains_key(text.head()) || text.head() == "generate");
+        let is_premise = goal.trim_start().starts_with('(')
+            && (semantics.names.judgments.contains_key(text.head()) || text.head() == "generate");
         if !is_premise {
             let matcher = crate::table::ir::Matcher::compile(semantics, &mut engine.store, &text)?;
             if matches!(matcher.pattern, crate::table::ir::Pattern::Literal(_)) {
@@ -38,8 +39,13 @@ impl<'s> Sampler<'s> {
             text = text.with_value(&format!("(generate {goal}\n {options})"));
         }
         let goal = Query::premises(semantics, &mut engine.store, &text, true)?;
-        if !Mentions::of(|mentions| mentions.premises(&goal.compiled)).iter().any(|mention| matches!(mention, Mention::Draw { .. })) {
-            return Err(text.error("this goal leaves nothing to generate").help("put a metavariable in one of its inputs"));
+        if !Mentions::of(|mentions| mentions.premises(&goal.compiled))
+            .iter()
+            .any(|mention| matches!(mention, Mention::Draw { .. }))
+        {
+            return Err(text
+                .error("this goal leaves nothing to generate")
+                .help("put a metavariable in one of its inputs"));
         }
         let drawer = Drawer::install(&mut engine, &Arc::new(Plans::new(semantics)));
         Ok(Sampler { start: engine.store.mark(), engine, drawer, goal, drawn: 0 })
@@ -58,7 +64,8 @@ impl<'s> Sampler<'s> {
     }
 
     pub(super) fn draw(&mut self, seed: u64, size: u64) -> Result<Option<Drawn>> {
-        let enumerates = Mentions::of(|mentions| mentions.premises(&self.goal.compiled)).contains(&Mention::Draw { exhaustive: true });
+        let enumerates = Mentions::of(|mentions| mentions.premises(&self.goal.compiled))
+            .contains(&Mention::Draw { exhaustive: true });
         let mut blocker = None;
         for _ in 0..if enumerates { ATTEMPTS * 1000 } else { ATTEMPTS } {
             self.drawer.begin(scramble(seed) ^ self.drawn, size as i64, self.drawn, &self.goal.compiled);
@@ -83,7 +90,15 @@ impl<'s> Sampler<'s> {
         self.engine.budget.allow(WORK_PER_ATTEMPT);
         let goal = &self.goal;
         match self.engine.with_frame(&goal.variables, Term::UNIT, |engine, frame| engine.holds(&goal.compiled, frame)) {
-            Err(error) if matches!(error.kind(), crate::ErrorKind::Refused | crate::ErrorKind::Limit(StopReason::Work | StopReason::Steps | StopReason::States)) => Ok(false),
+            Err(error)
+                if matches!(
+                    error.kind(),
+                    crate::ErrorKind::Refused
+                        | crate::ErrorKind::Limit(StopReason::Work | StopReason::Steps | StopReason::States)
+                ) =>
+            {
+                Ok(false)
+            }
             other => other,
         }
     }

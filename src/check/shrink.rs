@@ -40,7 +40,8 @@ pub(crate) fn shrink<'s>(engine: &mut Engine<'s>, mut best: Drawn, fails: Fails<
 /// Fewer atoms; then less to read; then earlier in the canonical order.
 pub(crate) fn is_simpler(engine: &mut Engine<'_>, new: &Drawn, old: &Drawn) -> bool {
     let [new, old] = [new, old].map(|drawn| engine.store.tuple(&drawn.values));
-    let digits = |term| engine.store.abridged(term, 1 << 16).chars().filter(|c| c.is_ascii_digit() || *c == '-').count();
+    let digits =
+        |term| engine.store.abridged(term, 1 << 16).chars().filter(|c| c.is_ascii_digit() || *c == '-').count();
     let order = engine.store.size(new).cmp(&engine.store.size(old)).then_with(|| digits(new).cmp(&digits(old)));
     order.then_with(|| engine.store.compare(new, old)).is_lt()
 }
@@ -54,12 +55,14 @@ pub(crate) struct Place {
 /// Outermost first.
 pub(crate) fn places(engine: &Engine<'_>, choices: &[Choice]) -> Vec<Place> {
     let mut found = Vec::new();
-    let mut pending: std::collections::VecDeque<_> = choices.iter().enumerate().map(|(at, choice)| (vec![at], choice)).collect();
+    let mut pending: std::collections::VecDeque<_> =
+        choices.iter().enumerate().map(|(at, choice)| (vec![at], choice)).collect();
     while let Some((path, choice)) = pending.pop_front() {
         let mut subterms = vec![(Vec::new(), if let Choice::Term(term) = choice { *term } else { Term::NIL })];
         let mut next = 0;
         while let Some((subterm, term)) = subterms.get(next).cloned().filter(|_| next < 4096) {
-            subterms.extend((0..).zip(engine.store.items(term)).map(|(at, &item)| ([&subterm[..], &[at]].concat(), item)));
+            subterms
+                .extend((0..).zip(engine.store.items(term)).map(|(at, &item)| ([&subterm[..], &[at]].concat(), item)));
             found.push(Place { choice: path.clone(), subterm });
             next += 1;
         }
@@ -84,7 +87,12 @@ pub(crate) fn candidates(engine: &mut Engine<'_>, choices: &[Choice], place: &Pl
         Choice::Term(term) => smaller_terms(engine, term, &place.subterm).into_iter().map(Choice::Term).collect(),
         Choice::Pick(element, options) => {
             let others = engine.without_repeats(&Terms::from_slice(engine.store.items(options)));
-            others.into_iter().filter(|&other| other != element).take(MAX_HOISTED).map(|other| Choice::Pick(other, options)).collect()
+            others
+                .into_iter()
+                .filter(|&other| other != element)
+                .take(MAX_HOISTED)
+                .map(|other| Choice::Pick(other, options))
+                .collect()
         }
         Choice::Rule { judgment, position, inner } => {
             let (mut hoisted, mut pending) = (Vec::new(), std::collections::VecDeque::from_iter(&inner));
@@ -160,7 +168,8 @@ fn leaves(engine: &mut Engine<'_>, whole: Term) -> Terms {
             _ => {}
         }
     }
-    let mut names: Vec<Term> = engine.store.symbols(whole).into_iter().filter(|&name| engine.store.is_variable(name)).collect();
+    let mut names: Vec<Term> =
+        engine.store.symbols(whole).into_iter().filter(|&name| engine.store.is_variable(name)).collect();
     engine.store.sort(&mut names);
     leaves.extend(names.into_iter().take(6));
     leaves

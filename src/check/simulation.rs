@@ -22,7 +22,11 @@ pub(super) fn breach_of(engine: &mut Engine<'_>, claim: &Simulation, names: Name
     let semantics = engine.semantics;
     let name = |judgment: JudgmentId| &semantics.judgments[judgment].name;
     let breach = |reason: String, (left, right): (Term, Term)| {
-        Ok(Some(Breach::saying(reason).showing(claim.left.0, first.0, Some(left)).showing(claim.right.0, first.1, Some(right))))
+        Ok(Some(Breach::saying(reason).showing(claim.left.0, first.0, Some(left)).showing(
+            claim.right.0,
+            first.1,
+            Some(right),
+        )))
     };
     if !relates(engine, claim.related, first.0, first.1)? {
         return breach(format!("the first states are not related by `{}`", name(claim.related)), first);
@@ -42,7 +46,10 @@ pub(super) fn breach_of(engine: &mut Engine<'_>, claim: &Simulation, names: Name
             if let Some(finally) = claim.finally
                 && !relates(engine, finally, left, right)?
             {
-                return breach(format!("the left side has ended, and `{}` does not hold of the last two states", name(finally)), (left, right));
+                return breach(
+                    format!("the left side has ended, and `{}` does not hold of the last two states", name(finally)),
+                    (left, right),
+                );
             }
         }
         for step in steps {
@@ -53,7 +60,9 @@ pub(super) fn breach_of(engine: &mut Engine<'_>, claim: &Simulation, names: Name
                 let square = format!(
                     "this square does not close:\n  L ──{related}── R\n  │ {rule}\n  ▼\n  L'\n\
                      no state that R reaches by {allowed} of `{relation}` is related to L', where\n  L  = {}\n  R  = {}\n  L' = {}",
-                    shown(left), shown(right), shown(step.next),
+                    shown(left),
+                    shown(right),
+                    shown(step.next),
                 );
                 return breach(square, (left, right));
             };

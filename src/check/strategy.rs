@@ -86,7 +86,8 @@ impl Tree<'_> {
         let sampler = &mut *self.sampler.borrow_mut();
         loop {
             while let Some(choices) = self.untried.pop() {
-                self.trial = sampler.follow(choices).filter(|drawn| is_simpler(&mut sampler.engine, drawn, &self.failing));
+                self.trial =
+                    sampler.follow(choices).filter(|drawn| is_simpler(&mut sampler.engine, drawn, &self.failing));
                 if self.trial.is_some() {
                     return true;
                 }

@@ -75,18 +75,31 @@ impl Options {
         if semantics.laws.is_empty() {
             return Err(Error::input(format!("the table `{}` declares no laws", semantics.name())));
         }
-        let mut engine = Engine::new(semantics, &Limits { time: Some(self.time), memory: super::memory::allowance(), ..Limits::default() });
+        let mut engine = Engine::new(
+            semantics,
+            &Limits { time: Some(self.time), memory: super::memory::allowance(), ..Limits::default() },
+        );
         engine.budget.monitor = monitor();
         Ok((engine, Bounds { nodes: self.max_nodes, rounds: self.max_rounds }))
     }
 
     /// Prints the verdict and the chain of laws, or as JSON adds them to `report`.
-    fn report(&self, engine: &Engine<'_>, mut report: Value, verdict: String, (start, chain): (Term, &[Link]), effort: &Effort) -> Result<()> {
+    fn report(
+        &self,
+        engine: &Engine<'_>,
+        mut report: Value,
+        verdict: String,
+        (start, chain): (Term, &[Link]),
+        effort: &Effort,
+    ) -> Result<()> {
         let assuming = engine.semantics.table.algebra.assuming.as_ref().map(|text| text.one_line());
         let law = |link: &Link| engine.semantics.laws[link.law].stated.name.as_str();
         if self.json {
-            let link = |link: &Link| Ok(json!({"law": law(link), "backward": link.backward, "term": engine.store.print(link.term)?}));
-            (report["chain"], report["assuming"], report["stop"]) = (chain.iter().map(link).collect::<Result<_>>()?, json!(assuming), ending(effort).into());
+            let link = |link: &Link| {
+                Ok(json!({"law": law(link), "backward": link.backward, "term": engine.store.print(link.term)?}))
+            };
+            (report["chain"], report["assuming"], report["stop"]) =
+                (chain.iter().map(link).collect::<Result<_>>()?, json!(assuming), ending(effort).into());
             say(report);
             return Ok(());
         }
@@ -95,7 +108,12 @@ impl Options {
             say(format!("    {}", engine.store.print(start)?));
         }
         for link in chain {
-            say(format!("  = {}    by {}{}", engine.store.print(link.term)?, law(link), if link.backward { ", right to left" } else { "" }));
+            say(format!(
+                "  = {}    by {}{}",
+                engine.store.print(link.term)?,
+                law(link),
+                if link.backward { ", right to left" } else { "" }
+            ));
         }
         assuming.iter().for_each(|text| say(format!("assuming: {text}")));
         Ok(())
@@ -108,8 +126,15 @@ impl Equiv {
         let (mut engine, bounds) = self.options.engine(&semantics)?;
         let terms = [term(&mut engine, &self.a)?, term(&mut engine, &self.b)?];
         let (chain, effort) = prove(&mut engine, terms, bounds)?;
-        let verdict = if chain.is_some() { "proved equal".to_owned() } else { format!("not proved: {}", ending(&effort)) };
-        self.options.report(&engine, json!({"proved": chain.is_some()}), verdict, (terms[0], chain.as_deref().unwrap_or_default()), &effort)?;
+        let verdict =
+            if chain.is_some() { "proved equal".to_owned() } else { format!("not proved: {}", ending(&effort)) };
+        self.options.report(
+            &engine,
+            json!({"proved": chain.is_some()}),
+            verdict,
+            (terms[0], chain.as_deref().unwrap_or_default()),
+            &effort,
+        )?;
         Ok(if chain.is_some() { Status::Done } else { Status::Open })
     }
 }
@@ -121,7 +146,13 @@ impl Simplify {
         let start = term(&mut engine, &self.term)?;
         let ((smallest, chain), effort) = simplify(&mut engine, start, bounds)?;
         let (text, is_saturated) = (engine.store.print(smallest)?, matches!(effort.stop, Stop::Saturated));
-        self.options.report(&engine, json!({"term": text, "saturated": is_saturated}), text.clone(), (start, &chain), &effort)?;
+        self.options.report(
+            &engine,
+            json!({"term": text, "saturated": is_saturated}),
+            text.clone(),
+            (start, &chain),
+            &effort,
+        )?;
         if !is_saturated {
             super::terminal::remark(format!("this is the smallest found: {}", ending(&effort)));
         }

@@ -18,11 +18,17 @@ use crate::text::{Error, Result, Source, StopReason};
 const DEFAULT_TIME: Duration = Duration::from_secs(20);
 
 pub(super) fn seconds(text: &str) -> std::result::Result<Duration, String> {
-    text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or_else(|| "expected a number of seconds, such as 2 or 0.5".to_owned())
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or_else(|| "expected a number of seconds, such as 2 or 0.5".to_owned())
 }
 
 pub(super) fn jobs(text: &str) -> std::result::Result<usize, String> {
-    text.parse().ok().filter(|jobs| (1..=1024).contains(jobs)).ok_or_else(|| "expected a number from 1 to 1024".to_owned())
+    text.parse()
+        .ok()
+        .filter(|jobs| (1..=1024).contains(jobs))
+        .ok_or_else(|| "expected a number from 1 to 1024".to_owned())
 }
 
 /// A file on disk, `-` for standard input, or a shipped model.
@@ -31,7 +37,9 @@ pub(super) fn open(file: &Path) -> Result<Arc<Source>> {
     match file.to_str() {
         Some("-") => Source::read("<stdin>", std::io::stdin().lock()),
         _ if !file.exists() && shipped.exists() => shipped.read(),
-        Some(text) if !file.exists() && text.starts_with('(') => Source::open(file).map_err(|error| error.help("to give a term, put -e before it")),
+        Some(text) if !file.exists() && text.starts_with('(') => {
+            Source::open(file).map_err(|error| error.help("to give a term, put -e before it"))
+        }
         _ => Source::open(file),
     }
 }
@@ -62,7 +70,11 @@ impl Program {
             Some(file) => open(file)?,
             None => Source::new("<term>", self.term.as_deref().unwrap_or_default()),
         };
-        let state = if self.state { engine.state_term(&source, &read_program(&source)?)? } else { engine.load_source(relation, &source)? };
+        let state = if self.state {
+            engine.state_term(&source, &read_program(&source)?)?
+        } else {
+            engine.load_source(relation, &source)?
+        };
         Ok((relation, state))
     }
 }
@@ -121,8 +133,16 @@ pub(super) fn status_after(engine: &Engine<'_>, stop: Option<&Error>) -> Status 
         Some(StopReason::Memory) => "--max-memory",
         _ => "",
     };
-    terminal::remark(format!("stopped: {}", if flag.is_empty() { limit.clone() } else { limit.clone().help(format!("{flag} sets this limit")) }));
-    let reductions = engine.semantics.rules.iter().zip(&engine.fired).filter(|(rule, fired)| rule.kind == crate::table::ir::RuleKind::Reduction && **fired > 0);
+    terminal::remark(format!(
+        "stopped: {}",
+        if flag.is_empty() { limit.clone() } else { limit.clone().help(format!("{flag} sets this limit")) }
+    ));
+    let reductions = engine
+        .semantics
+        .rules
+        .iter()
+        .zip(&engine.fired)
+        .filter(|(rule, fired)| rule.kind == crate::table::ir::RuleKind::Reduction && **fired > 0);
     if let Some((rule, fired)) = reductions.max_by_key(|entry| entry.1) {
         terminal::remark(format!("  {} fired most: {}", rule.title(), crate::render::report::counted(*fired, "time")));
     }
@@ -149,7 +169,13 @@ impl Looks {
 }
 
 pub(super) fn latex_display(semantics: &Semantics, folds: bool) -> Result<Display<'_>> {
-    Ok(Display { semantics, printer: Printer::new(semantics, Style::Latex)?, palette: Palette::Latex, width: 76, folds })
+    Ok(Display {
+        semantics,
+        printer: Printer::new(semantics, Style::Latex)?,
+        palette: Palette::Latex,
+        width: 76,
+        folds,
+    })
 }
 
 pub(super) fn extension(file: Option<&Path>) -> Option<String> {

@@ -37,7 +37,17 @@ impl Search {
     pub fn options(&self) -> CheckOptions {
         let Search { seed, cases, time, max_steps, max_states, .. } = *self;
         let jobs = self.jobs.unwrap_or(CheckOptions::default().jobs);
-        CheckOptions { seed, cases, time, jobs, max_steps, max_states, memory: memory::allowance(), monitor: monitor(), ..CheckOptions::default() }
+        CheckOptions {
+            seed,
+            cases,
+            time,
+            jobs,
+            max_steps,
+            max_states,
+            memory: memory::allowance(),
+            monitor: monitor(),
+            ..CheckOptions::default()
+        }
     }
 }
 
@@ -69,7 +79,9 @@ pub(super) struct Arguments {
 
 fn shard(text: &str) -> std::result::Result<(u64, u64), String> {
     let parts = text.split_once('/').and_then(|(part, whole)| Some((part.parse().ok()?, whole.parse().ok()?)));
-    parts.filter(|&(part, whole)| (1..=whole).contains(&part) && whole <= 1_000_000).ok_or_else(|| "expected I/N with I from 1 to N, such as 2/8".to_owned())
+    parts
+        .filter(|&(part, whole)| (1..=whole).contains(&part) && whole <= 1_000_000)
+        .ok_or_else(|| "expected I/N with I from 1 to N, such as 2/8".to_owned())
 }
 
 /// A word as a POSIX shell needs it.
@@ -95,7 +107,11 @@ impl Arguments {
             if let Some(case) = &self.replay {
                 return self.replay(&semantics, case);
             }
-            let options = CheckOptions { theorems: self.theorems.clone(), shard: self.shard.unwrap_or((1, 1)), ..self.search.options() };
+            let options = CheckOptions {
+                theorems: self.theorems.clone(),
+                shard: self.shard.unwrap_or((1, 1)),
+                ..self.search.options()
+            };
             let total = semantics.chosen_theorems(&self.theorems)?.len() as u64;
             with_progress(["theorems", "cases"], Some(total), || semantics.check(&options))?
         } else {
@@ -120,30 +136,54 @@ impl Arguments {
         for found in &report.theorems {
             say(theorem(found));
             // The evidence for a known falsehood is bulk, unless that theorem was asked for.
-            if let Some(shown) = found.evidence.as_ref().filter(|_| !found.is_as_expected() || !self.theorems.is_empty()) {
+            if let Some(shown) =
+                found.evidence.as_ref().filter(|_| !found.is_as_expected() || !self.theorems.is_empty())
+            {
                 say(evidence(shown));
             }
-            if let Some(term) = found.counterexample.as_ref().filter(|_| !found.is_as_expected() || !self.theorems.is_empty()) {
+            if let Some(term) =
+                found.counterexample.as_ref().filter(|_| !found.is_as_expected() || !self.theorems.is_empty())
+            {
                 let table = self.table.as_ref().unwrap_or(&report.table);
-                say(format!("    replay: contractum check {} {} --replay {}", quoted(table), quoted(&found.name), quoted(term)));
+                say(format!(
+                    "    replay: contractum check {} {} --replay {}",
+                    quoted(table),
+                    quoted(&found.name),
+                    quoted(term)
+                ));
             }
         }
         if self.theorems.is_empty() && !report.theorems.is_empty() {
-            say(if report.unfired.is_empty() { "\nEvery rule fired.".to_owned() } else { format!("\nRules that never fired: {}", report.unfired.join(", ")) });
+            say(if report.unfired.is_empty() {
+                "\nEvery rule fired.".to_owned()
+            } else {
+                format!("\nRules that never fired: {}", report.unfired.join(", "))
+            });
         }
         let count = |wanted: Status| report.theorems.iter().filter(|found| status(found) == wanted).count();
-        let (total, stated, against, open) = (counted(report.theorems.len() as u64, "theorem"), count(Status::Done), count(Status::Contradicted), count(Status::Open));
+        let (total, stated, against, open) = (
+            counted(report.theorems.len() as u64, "theorem"),
+            count(Status::Done),
+            count(Status::Contradicted),
+            count(Status::Open),
+        );
         say(format!("{total} with seed {}: {stated} as stated, {against} not, {open} inconclusive", report.seed));
     }
 
     fn save(&self, folder: &Path, report: &Report) -> Result<()> {
         let failure = |cause: std::io::Error| Error::input(format!("cannot write in {}: {cause}", folder.display()));
         std::fs::create_dir_all(folder).map_err(failure)?;
-        let table = Location::of_table(self.table.as_deref().unwrap_or_default(), None)?.name_from(folder).map_err(failure)?;
-        for (name, term) in report.theorems.iter().filter_map(|found| Some((&found.name, found.counterexample.as_ref()?))) {
+        let table =
+            Location::of_table(self.table.as_deref().unwrap_or_default(), None)?.name_from(folder).map_err(failure)?;
+        for (name, term) in
+            report.theorems.iter().filter_map(|found| Some((&found.name, found.counterexample.as_ref()?)))
+        {
             let text = crate::model::refutation(&table, name, report.seed, term);
-            let stem: String = name.chars().map(|c| if c.is_alphanumeric() || "-_".contains(c) { c } else { '-' }).collect();
-            let numbered = |number: u32| folder.join(if number == 1 { format!("{stem}.model") } else { format!("{stem}-{number}.model") });
+            let stem: String =
+                name.chars().map(|c| if c.is_alphanumeric() || "-_".contains(c) { c } else { '-' }).collect();
+            let numbered = |number: u32| {
+                folder.join(if number == 1 { format!("{stem}.model") } else { format!("{stem}-{number}.model") })
+            };
             // An earlier counterexample is kept.
             let is_free = |file: &PathBuf| !file.exists() || std::fs::read_to_string(file).is_ok_and(|old| old == text);
             let file = (1..).map(numbered).find(is_free).unwrap_or_default();
@@ -154,7 +194,9 @@ impl Arguments {
     }
 
     fn replay(&self, semantics: &Semantics, case: &str) -> Result<Status> {
-        let [name] = &self.theorems[..] else { return Err(Error::input("--replay needs exactly one theorem to be named")) };
+        let [name] = &self.theorems[..] else {
+            return Err(Error::input("--replay needs exactly one theorem to be named"));
+        };
         let (theorem, source) = (semantics.theorem(name)?, Source::new("<case>", case));
         let mut engine = Engine::new(semantics, &Limits::default());
         let saved = engine.state_term(&source, &read_program(&source)?)?;
@@ -177,7 +219,10 @@ impl Arguments {
 fn merge(files: &[PathBuf]) -> Result<Report> {
     let read = |file: &PathBuf| {
         let source = open(file)?;
-        serde_json::from_str::<Report>(&source.text).map_err(|cause| Error::input(format!("{} is no report of `check --json`: {cause}", source.name)))
+        serde_json::from_str::<Report>(&source.text)
+            .map_err(|cause| Error::input(format!("{} is no report of `check --json`: {cause}", source.name)))
     };
-    files[1..].iter().try_fold(read(&files[0])?, |merged, file| merged.merge(read(file)?).map_err(|error| error.and(&format!(", at {}", file.display()))))
+    files[1..].iter().try_fold(read(&files[0])?, |merged, file| {
+        merged.merge(read(file)?).map_err(|error| error.and(&format!(", at {}", file.display())))
+    })
 }

@@ -31,7 +31,8 @@ impl Arguments {
         let semantics = Semantics::load(&self.table)?;
         let document = match self.to {
             Target::Latex => {
-                let (printer, sections) = (Printer::new(&semantics, Style::Latex)?, listing::sections(&semantics, &self.names)?);
+                let (printer, sections) =
+                    (Printer::new(&semantics, Style::Latex)?, listing::sections(&semantics, &self.names)?);
                 latex::document(&latex::figures::sections(&printer, semantics.name(), &sections), &[])
             }
         };

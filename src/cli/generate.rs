@@ -52,7 +52,9 @@ impl Arguments {
         let mut sampler = Sampler::new(&semantics, &self.goal, &options.join(" "), &limits)?;
         sampler.engine.budget.monitor = monitor();
         let mut terms = Vec::new();
-        let outcome = (0..self.count).map_while(|_| self.next(&mut sampler).transpose()).try_for_each(|term| term.map(|term| if self.json { terms.push(term) } else { say(term) }));
+        let outcome = (0..self.count)
+            .map_while(|_| self.next(&mut sampler).transpose())
+            .try_for_each(|term| term.map(|term| if self.json { terms.push(term) } else { say(term) }));
         if self.json {
             say(serde_json::json!({"seed": self.seed, "terms": terms}));
         }

@@ -72,10 +72,16 @@ impl Arguments {
         let Some(file) = self.output.as_deref().filter(|_| self.format.is_none()) else {
             return Ok(self.format.or(self.json.then_some(Format::Json)));
         };
-        let ending = extension(Some(file)).unwrap_or_default().replace("gv", "dot").replace("htm", "html").replace("htmll", "html");
+        let ending = extension(Some(file))
+            .unwrap_or_default()
+            .replace("gv", "dot")
+            .replace("htm", "html")
+            .replace("htmll", "html");
         let format = clap::ValueEnum::from_str(&ending, true).ok().or(self.json.then_some(Format::Json));
         let help = "end it with .dot, .json, .graphml, .tikz, .tex, .svg or .html, or give --format";
-        format.map(Some).ok_or_else(|| Error::input(format!("the format of {} cannot be told from its name", file.display())).help(help))
+        format.map(Some).ok_or_else(|| {
+            Error::input(format!("the format of {} cannot be told from its name", file.display())).help(help)
+        })
     }
 
     pub fn run(self) -> Result<Status> {
@@ -95,7 +101,10 @@ impl Arguments {
             let wanted = answer.split_whitespace().collect::<Vec<_>>().join(" ");
             let answers = survey.answers();
             let found = answers.iter().find(|known| **known == answer || **known == wanted);
-            let unknown = || Error::unknown("answer", answer, &answers).help(format!("the answers found are: {}", answers.join(", ")));
+            let unknown = || {
+                Error::unknown("answer", answer, &answers)
+                    .help(format!("the answers found are: {}", answers.join(", ")))
+            };
             survey = survey.paths_to(found.ok_or_else(unknown)?);
         }
         if self.fold && format != Some(Format::Html) {
@@ -104,7 +113,8 @@ impl Arguments {
         if let Some(format) = format {
             deliver(self.output.as_deref(), &self.document(&mut engine, &survey, &summary, format)?)?;
         }
-        let rows = summary.rows().iter().map(|(name, value)| format!("{name:11}{value}")).collect::<Vec<_>>().join("\n");
+        let rows =
+            summary.rows().iter().map(|(name, value)| format!("{name:11}{value}")).collect::<Vec<_>>().join("\n");
         match self.output.as_ref().is_some_and(|file| file.as_os_str() != "-") {
             true if self.json => say(self.document(&mut engine, &survey, &summary, Format::Json)?.trim_end()),
             false if format.is_some() => remark(rows),
@@ -126,7 +136,16 @@ impl Arguments {
         let labels = LabelSize { columns: self.label_width.into(), rows: Some(lines).filter(|&lines| lines > 0) };
         if format == Format::Html {
             let views = survey.views(engine, &printer)?;
-            return Explorer { survey, store: &engine.store, printer: &printer, labels, summary: summary.rows(), views, opens_folded: self.fold }.html();
+            return Explorer {
+                survey,
+                store: &engine.store,
+                printer: &printer,
+                labels,
+                summary: summary.rows(),
+                views,
+                opens_folded: self.fold,
+            }
+            .html();
         }
         let diagram = survey.diagram(&engine.store, &printer, labels)?;
         Ok(match format {

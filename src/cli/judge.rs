@@ -65,23 +65,46 @@ impl Arguments {
         display.palette = if self.output.is_some() || self.json { Palette::None } else { display.palette };
         if solutions.is_empty() {
             let failure = explain(&mut engine, &query, &display)?;
-            say(if self.json { json!({"holds": false, "solutions": [], "failure": failure}).to_string() } else { format!("no derivation: {failure}") });
+            say(if self.json {
+                json!({"holds": false, "solutions": [], "failure": failure}).to_string()
+            } else {
+                format!("no derivation: {failure}")
+            });
             return Ok(Status::Contradicted);
         }
-        let is_latex = self.format.map_or(extension(self.output.as_deref()).as_deref() == Some("tex"), |format| format == Format::Latex);
+        let is_latex = self
+            .format
+            .map_or(extension(self.output.as_deref()).as_deref() == Some("tex"), |format| format == Format::Latex);
         let store = &engine.store;
         let document = if self.json {
-            let line = |line: &Inference| Ok(json!({"depth": line.depth, "rule": semantics.rules[line.rule as usize].name, "conclusion": store.print(line.conclusion)?}));
+            let line = |line: &Inference| {
+                Ok(
+                    json!({"depth": line.depth, "rule": semantics.rules[line.rule as usize].name, "conclusion": store.print(line.conclusion)?}),
+                )
+            };
             let solution = |found: &Solution| {
-                let bindings = found.bindings.iter().map(|(name, value)| Ok((name.clone(), store.print(*value)?.into()))).collect::<Result<serde_json::Map<_, _>>>()?;
-                Ok(json!({"bindings": bindings, "derivation": found.derivation.iter().map(line).collect::<Result<Vec<_>>>()?}))
+                let bindings = found
+                    .bindings
+                    .iter()
+                    .map(|(name, value)| Ok((name.clone(), store.print(*value)?.into())))
+                    .collect::<Result<serde_json::Map<_, _>>>()?;
+                Ok(
+                    json!({"bindings": bindings, "derivation": found.derivation.iter().map(line).collect::<Result<Vec<_>>>()?}),
+                )
             };
             json!({"holds": true, "solutions": solutions.iter().map(solution).collect::<Result<Vec<_>>>()?}).to_string()
         } else if is_latex {
             let printer = latex_display(&semantics, false)?.printer;
-            latex::document(&solutions.iter().map(|found| latex::figures::derivation(&printer, &semantics, store, &found.derivation)).collect::<Result<String>>()?, &[])
+            latex::document(
+                &solutions
+                    .iter()
+                    .map(|found| latex::figures::derivation(&printer, &semantics, store, &found.derivation))
+                    .collect::<Result<String>>()?,
+                &[],
+            )
         } else {
-            solutions.iter().map(|found| text(&engine, &display, found)).collect::<Result<Vec<_>>>()?.join("\n\n") + "\n"
+            solutions.iter().map(|found| text(&engine, &display, found)).collect::<Result<Vec<_>>>()?.join("\n\n")
+                + "\n"
         };
         deliver(self.output.as_deref(), &document)?;
         if solutions.len() == MOST_SOLUTIONS {
@@ -92,10 +115,14 @@ impl Arguments {
 }
 
 fn text(engine: &Engine<'_>, display: &Display<'_>, solution: &Solution) -> Result<String> {
-    let binding = |(name, value): &(String, Term)| Ok(format!("{name} = {}", display.term(&engine.store, *value, name.chars().count() + 3)?));
+    let binding = |(name, value): &(String, Term)| {
+        Ok(format!("{name} = {}", display.term(&engine.store, *value, name.chars().count() + 3)?))
+    };
     let mut lines = solution.bindings.iter().map(binding).collect::<Result<Vec<_>>>()?;
     lines.extend(Some(display.derivation(&engine.store, &solution.derivation)?).filter(|text| !text.is_empty()));
-    lines.extend((solution.derivation.len() == MOST_LINES).then(|| format!("… only the first {MOST_LINES} lines are shown")));
+    lines.extend(
+        (solution.derivation.len() == MOST_LINES).then(|| format!("… only the first {MOST_LINES} lines are shown")),
+    );
     Ok(if lines.is_empty() { "holds".to_owned() } else { lines.join("\n") })
 }
 
@@ -105,7 +132,10 @@ fn solve(engine: &mut Engine<'_>, query: &Query<Vec<Premise>>) -> Result<Vec<Sol
     engine.with_frame(&query.variables, Term::UNIT, |engine, frame| {
         engine.unbind_all(frame, &query.variables);
         engine.each_solution(&query.compiled, frame, &mut |engine| {
-            solutions.push(Solution { bindings: engine.bindings(frame, &query.variables), derivation: engine.derivations(MOST_LINES)? });
+            solutions.push(Solution {
+                bindings: engine.bindings(frame, &query.variables),
+                derivation: engine.derivations(MOST_LINES)?,
+            });
             Ok(solutions.len() == MOST_SOLUTIONS)
         })
     })?;
@@ -114,9 +144,20 @@ fn solve(engine: &mut Engine<'_>, query: &Query<Vec<Premise>>) -> Result<Vec<Sol
 
 fn explain(engine: &mut Engine<'_>, query: &Query<Vec<Premise>>, display: &Display<'_>) -> Result<String> {
     engine.with_frame(&query.variables, Term::UNIT, |engine, frame| {
-        let failure = engine.first_failure(&query.compiled, Names { variables: &query.variables, frame }, &mut |engine, then| then(engine))?;
+        let failure = engine.first_failure(
+            &query.compiled,
+            Names { variables: &query.variables, frame },
+            &mut |engine, then| then(engine),
+        )?;
         let Some(failure) = failure else { return Ok(String::new()) };
         let chain = engine.obstacles(&failure)?;
-        Ok(if chain.is_empty() { failure.reason } else { format!("from the goal down to the deepest premise that fails{}", display.obstacles(&engine.store, &chain, 2)) })
+        Ok(if chain.is_empty() {
+            failure.reason
+        } else {
+            format!(
+                "from the goal down to the deepest premise that fails{}",
+                display.obstacles(&engine.store, &chain, 2)
+            )
+        })
     })
 }

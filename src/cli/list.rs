@@ -26,7 +26,11 @@ impl Arguments {
         for name in shipped_tables() {
             let table = Table::load(name, None)?;
             let resolved = table.resolved_relations()?;
-            let relations: Vec<&str> = resolved.iter().filter(|relation| relation.hidden != Some(true)).map(|relation| relation.name.as_str()).collect();
+            let relations: Vec<&str> = resolved
+                .iter()
+                .filter(|relation| relation.hidden != Some(true))
+                .map(|relation| relation.name.as_str())
+                .collect();
             let about = table.about.as_ref().map_or(String::new(), |about| about.one_line());
             if !self.json {
                 say(format!("{name:20}{about}\n{:20}relations: {}", "", relations.join(", ")));

@@ -5,7 +5,14 @@ const ASSUMED: usize = 8 << 30;
 
 /// The first number after a label in a file.
 fn number_after(file: &str, label: &str) -> Option<usize> {
-    std::fs::read_to_string(file).ok()?.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
+    std::fs::read_to_string(file)
+        .ok()?
+        .lines()
+        .find_map(|line| line.strip_prefix(label))?
+        .split_whitespace()
+        .next()?
+        .parse()
+        .ok()
 }
 
 /// A limit for terms that leaves room for growing tables, the stack and the output.

@@ -56,7 +56,8 @@ impl Arguments {
             cases = model::cases_of(&location, semantics.name());
             cases.extend(model::inherited(semantics, &location));
         }
-        let mut cases: Vec<(u64, Case)> = cases.into_iter().filter_map(|case| Some((passes(semantics, &case, 50_000_000)?, case))).collect();
+        let mut cases: Vec<(u64, Case)> =
+            cases.into_iter().filter_map(|case| Some((passes(semantics, &case, 50_000_000)?, case))).collect();
         cases.sort_by_key(|case| case.0);
         Ok(cases)
     }
@@ -68,23 +69,39 @@ impl Arguments {
         let mut options = self.search.options();
         options.cases = options.cases.or(Some(DEFAULT_CASES));
         let most = if self.all { all.len() } else { self.mutants.min(all.len()) };
-        let passes_models = |mutated: &Semantics| cases.iter().all(|(work, case)| passes(mutated, case, WORK_FACTOR * work + 100_000).is_some());
+        let passes_models = |mutated: &Semantics| {
+            cases.iter().all(|(work, case)| passes(mutated, case, WORK_FACTOR * work + 100_000).is_some())
+        };
         let started = std::time::Instant::now();
-        let fates = with_progress(["mutants", "cases"], Some(most as u64), || judge(&semantics, &all, most, &options, &passes_models));
+        let fates = with_progress(["mutants", "cases"], Some(most as u64), || {
+            judge(&semantics, &all, most, &options, &passes_models)
+        });
 
         let count = |wanted: Fate| fates.iter().filter(|entry| entry.1 == wanted).count();
         let (by_models, by_theorems) = (count(Fate::KilledByModel), count(Fate::KilledByTheorem));
-        let mut survivors: Vec<_> = fates.iter().filter(|entry| entry.1 == Fate::Survived).map(|entry| (&entry.0.rule, &entry.0.change)).collect();
+        let mut survivors: Vec<_> = fates
+            .iter()
+            .filter(|entry| entry.1 == Fate::Survived)
+            .map(|entry| (&entry.0.rule, &entry.0.change))
+            .collect();
         survivors.sort();
-        let is_cut_short = options.monitor.interrupted.load(std::sync::atomic::Ordering::Relaxed) || options.time.is_some_and(|time| started.elapsed() > time);
+        let is_cut_short = options.monitor.interrupted.load(std::sync::atomic::Ordering::Relaxed)
+            || options.time.is_some_and(|time| started.elapsed() > time);
         let killed = by_models + by_theorems;
         if self.json {
-            let survivors: Vec<_> = survivors.iter().map(|(rule, change)| json!({"rule": rule, "change": change})).collect();
+            let survivors: Vec<_> =
+                survivors.iter().map(|(rule, change)| json!({"rule": rule, "change": change})).collect();
             let status = if is_cut_short { "limit" } else { "complete" };
-            say(json!({"status": status, "seed": options.seed, "mutants": fates.len(), "killed": killed, "killed_by_models": by_models, "sampled": most < all.len(), "survivors": survivors}));
+            say(
+                json!({"status": status, "seed": options.seed, "mutants": fates.len(), "killed": killed, "killed_by_models": by_models, "sampled": most < all.len(), "survivors": survivors}),
+            );
         } else {
             survivors.iter().for_each(|(rule, change)| say(format!("survived: {rule}: {change}")));
-            say(format!("{killed} of {} mutants killed ({}%): {by_models} by models, {by_theorems} by theorems", fates.len(), 100 * killed / fates.len().max(1)));
+            say(format!(
+                "{killed} of {} mutants killed ({}%): {by_models} by models, {by_theorems} by theorems",
+                fates.len(),
+                100 * killed / fates.len().max(1)
+            ));
             if most < all.len() {
                 remark(format!("these are a sample of {} changes; --all tries each", all.len()));
             }

@@ -24,7 +24,10 @@ impl Arguments {
         if file.symlink_metadata().is_ok() {
             return Err(Error::input(format!("{} exists already, and is left as it is", file.display())));
         }
-        save(&file, &Location::Shipped("semantics/templates/starter.ron".into()).read()?.text.replace("TABLE_NAME", &name))?;
+        save(
+            &file,
+            &Location::Shipped("semantics/templates/starter.ron".into()).read()?.text.replace("TABLE_NAME", &name),
+        )?;
         say(format!("wrote {}", file.display()));
         Ok(Status::Done)
     }

@@ -4,9 +4,9 @@ use super::arguments::{Bounds, Looks, Program, jobs, status_after, wind_down};
 use super::terminal::{remark, say, with_progress};
 use super::{Status, profile};
 use crate::engine::{Engine, NormalForm, Profile, Run};
+use crate::render::Display;
 use crate::render::report::counted;
 use crate::render::trace::stops;
-use crate::render::Display;
 use crate::table::ir::Matcher;
 use crate::table::{Semantics, Text};
 use crate::term::Term;
@@ -65,7 +65,10 @@ impl Arguments {
 
         let mut found = Vec::new();
         for (text, ends) in run.printed_answers(&mut engine)? {
-            let is_forbidden = never.as_ref().zip(ends[0].answer).map_or(Ok(false), |(never, answer)| never.matches(&mut engine, answer))?;
+            let is_forbidden = never
+                .as_ref()
+                .zip(ends[0].answer)
+                .map_or(Ok(false), |(never, answer)| never.matches(&mut engine, answer))?;
             found.push(Found { text, ends, is_forbidden });
         }
         if self.json {
@@ -91,7 +94,8 @@ impl Arguments {
             report["limit"] = limit.message().into();
         }
         if self.never.is_some() {
-            report["forbidden"] = found.iter().filter(|answer| answer.is_forbidden).map(|answer| answer.text.clone()).collect();
+            report["forbidden"] =
+                found.iter().filter(|answer| answer.is_forbidden).map(|answer| answer.text.clone()).collect();
         }
         for answer in found {
             let remarks = remarks(engine, run, answer)?;
@@ -100,7 +104,7 @@ impl Arguments {
             }
             if self.paths || answer.is_forbidden {
                 let path = run.path_to(engine, &answer.ends[0])?;
-report["paths"][&answer.text] = super::trace::path_json(engine, run.search.states[0], &path)?;
+                report["paths"][&answer.text] = super::trace::path_json(engine, run.search.states[0], &path)?;
             }
         }
         Ok(report)
@@ -168,6 +172,8 @@ impl Forbidden {
         if self.spelt.is_some_and(|spelt| engine.is_spelt_as(answer, spelt)) {
             return Ok(true);
         }
-        self.pattern.as_ref().map_or(Ok(false), |pattern| Ok(engine.fits(pattern, answer)? || engine.fits(pattern, plain)?))
+        self.pattern
+            .as_ref()
+            .map_or(Ok(false), |pattern| Ok(engine.fits(pattern, answer)? || engine.fits(pattern, plain)?))
     }
 }

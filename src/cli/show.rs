@@ -33,10 +33,19 @@ impl Arguments {
             display.palette = crate::render::Palette::None;
             let item = |item: &Item| json!({"name": item.name, "cite": item.cite, "text": display.item(item).trim()});
             let section = |section: &Section| json!({"kind": section.kind, "name": section.name, "items": section.items.iter().map(item).collect::<Vec<_>>()});
-            say(json!({"name": semantics.name(), "about": about, "sections": sections.iter().map(section).collect::<Vec<_>>()}));
+            say(
+                json!({"name": semantics.name(), "about": about, "sections": sections.iter().map(section).collect::<Vec<_>>()}),
+            );
         } else {
-            let title = self.names.is_empty().then(|| format!("{}: {about}", semantics.name()).trim_end_matches(": ").to_owned());
-            say(title.into_iter().chain(sections.iter().map(|section| display.section(section))).collect::<Vec<_>>().join("\n\n"));
+            let title = self
+                .names
+                .is_empty()
+                .then(|| format!("{}: {about}", semantics.name()).trim_end_matches(": ").to_owned());
+            say(title
+                .into_iter()
+                .chain(sections.iter().map(|section| display.section(section)))
+                .collect::<Vec<_>>()
+                .join("\n\n"));
         }
         Ok(Status::Done)
     }

@@ -30,7 +30,8 @@ const HELP: &str = "\
   path                  show the steps so far
   save FILE             write them as text, or by extension as .tex or .json
   help, quit";
-const COMMANDS: [&str; 13] = ["next", "list", "back", "run", "until", "rule", "why", "view", "fold", "path", "save", "help", "quit"];
+const COMMANDS: [&str; 13] =
+    ["next", "list", "back", "run", "until", "rule", "why", "view", "fold", "path", "save", "help", "quit"];
 /// How far one command may run.
 const DEFAULT_STEPS: u64 = 100_000;
 
@@ -59,13 +60,16 @@ struct Stepper<'s> {
 impl Arguments {
     pub fn run(self) -> Result<Status> {
         if self.program.file.as_deref() == Some(Path::new("-")) {
-            return Err(Error::input("the stepper reads its commands from standard input, so the program must be a file or -e TERM"));
+            return Err(Error::input(
+                "the stepper reads its commands from standard input, so the program must be a file or -e TERM",
+            ));
         }
         let semantics = Semantics::load(&self.program.table)?;
         let mut engine = self.bounds.engine(&semantics, DEFAULT_STEPS);
         let (relation, start) = self.program.start(&mut engine)?;
         let display = Display { folds: self.fold, ..self.looks.display(&semantics)? };
-        let mut stepper = Stepper { engine, display, limits: self.bounds.limits(DEFAULT_STEPS), relation, start, path: Vec::new() };
+        let mut stepper =
+            Stepper { engine, display, limits: self.bounds.limits(DEFAULT_STEPS), relation, start, path: Vec::new() };
         stepper.show()?;
         if std::io::stdin().is_terminal() { stepper.converse() } else { stepper.follow_script() }
     }
@@ -74,7 +78,8 @@ impl Arguments {
 impl Stepper<'_> {
     fn converse(&mut self) -> Result<Status> {
         let config = rustyline::Config::builder().auto_add_history(true).build();
-        let mut editor = rustyline::DefaultEditor::with_config(config).map_err(|cause| Error::input(format!("cannot use the terminal: {cause}")))?;
+        let mut editor = rustyline::DefaultEditor::with_config(config)
+            .map_err(|cause| Error::input(format!("cannot use the terminal: {cause}")))?;
         say("Type `help` for the commands.");
         loop {
             match editor.readline("step> ").map(|line| self.obey(&line)) {
@@ -96,7 +101,10 @@ impl Stepper<'_> {
                 Ok(false) => break,
                 Err(error) => {
                     remark(format!("error: {error}"));
-                    first.get_or_insert(Error::new(error.kind(), format!("the command on line {} did not succeed", number + 1)));
+                    first.get_or_insert(Error::new(
+                        error.kind(),
+                        format!("the command on line {} did not succeed", number + 1),
+                    ));
                 }
             }
         }
@@ -117,15 +125,24 @@ impl Stepper<'_> {
         monitor.interrupted.store(false, std::sync::atomic::Ordering::Relaxed);
         self.engine.budget = Budget::new(&self.limits);
         self.engine.budget.monitor = monitor;
-        let (word, rest) = line.trim().split_once(char::is_whitespace).map_or((line.trim(), ""), |(word, rest)| (word, rest.trim()));
-        let count = |default: usize| if rest.is_empty() { Ok(default) } else { rest.parse().map_err(|_| Error::input(format!("`{word}` takes a number"))) };
+        let (word, rest) =
+            line.trim().split_once(char::is_whitespace).map_or((line.trim(), ""), |(word, rest)| (word, rest.trim()));
+        let count = |default: usize| {
+            if rest.is_empty() {
+                Ok(default)
+            } else {
+                rest.parse().map_err(|_| Error::input(format!("`{word}` takes a number")))
+            }
+        };
         match word {
             "quit" | "exit" | "q" => return Ok(false),
             "help" | "?" => say(HELP),
             "list" | "show" => self.show()?,
             "" | "next" => self.choose(rest).map(|way| self.path.push(way)).and_then(|()| self.show())?,
             "back" if self.path.is_empty() => say("This is the first state."),
-            "back" => count(1).map(|steps| self.path.truncate(self.path.len().saturating_sub(steps))).and_then(|()| self.show())?,
+            "back" => count(1)
+                .map(|steps| self.path.truncate(self.path.len().saturating_sub(steps)))
+                .and_then(|()| self.show())?,
             "run" => {
                 let last = self.path.len().saturating_add(count(usize::MAX)?);
                 self.run(None, &mut |stepper| Ok(stepper.path.len() >= last))?;
@@ -149,24 +166,40 @@ impl Stepper<'_> {
     fn choose(&mut self, choice: &str) -> Result<ExplainedStep> {
         let mut ways = self.ways()?;
         let number = if choice.is_empty() { Some(1) } else { choice.parse::<usize>().ok() };
-        let position = number.map_or_else(|| ways.iter().position(|way| self.display.rule_name(way) == choice), |number| number.checked_sub(1));
+        let position = number.map_or_else(
+            || ways.iter().position(|way| self.display.rule_name(way) == choice),
+            |number| number.checked_sub(1),
+        );
         match position.filter(|&position| position < ways.len()) {
             Some(position) => Ok(ways.swap_remove(position)),
             None if number.is_some() => Err(Error::input(format!("there is no such step: {} apply here", ways.len()))),
-            None if self.is_rule(choice) => Err(Error::input(format!("`{choice}` does not apply here")).help(format!("try `why {choice}`"))),
-            None => Err(Error::unknown("command", choice, COMMANDS.into_iter().chain(ways.iter().map(|way| self.display.rule_name(way)))).help("`help` lists the commands")),
+            None if self.is_rule(choice) => {
+                Err(Error::input(format!("`{choice}` does not apply here")).help(format!("try `why {choice}`")))
+            }
+            None => Err(Error::unknown(
+                "command",
+                choice,
+                COMMANDS.into_iter().chain(ways.iter().map(|way| self.display.rule_name(way))),
+            )
+            .help("`help` lists the commands")),
         }
     }
 
     fn is_rule(&self, name: &str) -> bool {
-        let mut reductions = self.engine.semantics.relations[self.relation].groups.iter().flat_map(|group| &group.rules);
+        let mut reductions =
+            self.engine.semantics.relations[self.relation].groups.iter().flat_map(|group| &group.rules);
         reductions.any(|reduction| self.engine.semantics.rules[reduction.rule.id as usize].name == name)
     }
 
     fn show(&mut self) -> Result<()> {
         let (ways, number) = (self.ways()?, self.path.len());
         let before = number.checked_sub(2).map_or(self.start, |earlier| self.path[earlier].step.next);
-        let stop = Stop { number, state: self.state(), arrival: self.path.last().map(|way| (before, way)), departure: ways.first() };
+        let stop = Stop {
+            number,
+            state: self.state(),
+            arrival: self.path.last().map(|way| (before, way)),
+            departure: ways.first(),
+        };
         say(self.display.stop(&self.engine.store, stop)?);
         for (position, way) in ways.iter().enumerate() {
             let short = |term| self.display.printer.short(&self.engine.store, term, self.display.width / 3).text;
@@ -185,13 +218,18 @@ impl Stepper<'_> {
     fn run(&mut self, preferred: Option<&str>, is_there: &mut dyn FnMut(&mut Self) -> Result<bool>) -> Result<()> {
         let mut advance = |stepper: &mut Self| {
             let (mut seen, first) = (rustc_hash::FxHashSet::default(), stepper.path.len());
-            while seen.insert(stepper.engine.store.canonical(stepper.path.last().map_or(stepper.start, |way| way.step.next))) {
+            while seen
+                .insert(stepper.engine.store.canonical(stepper.path.last().map_or(stepper.start, |way| way.step.next)))
+            {
                 let mut ways = stepper.ways()?;
                 if ways.is_empty() {
                     return Ok(());
                 }
                 if (stepper.path.len() - first) as u64 >= stepper.limits.steps.min(stepper.limits.states) {
-                    return Err(Error::limit(crate::StopReason::Steps, format!("the limit of {} steps was reached", stepper.path.len() - first)));
+                    return Err(Error::limit(
+                        crate::StopReason::Steps,
+                        format!("the limit of {} steps was reached", stepper.path.len() - first),
+                    ));
                 }
                 let position = ways.iter().position(|way| Some(stepper.display.rule_name(way)) == preferred);
                 stepper.engine.budget.other_bytes += 4 * ways[0].path.len() + 200;
@@ -210,20 +248,28 @@ impl Stepper<'_> {
 
     fn until(&mut self, goal: &str) -> Result<()> {
         if self.is_rule(goal) {
-            return self.run(Some(goal), &mut |stepper| Ok(stepper.path.last().is_some_and(|way| stepper.display.rule_name(way) == goal)));
+            return self.run(Some(goal), &mut |stepper| {
+                Ok(stepper.path.last().is_some_and(|way| stepper.display.rule_name(way) == goal))
+            });
         }
         let text = Text::of_source(&Source::new("<pattern>", goal));
         Matcher::compile(self.engine.semantics, &mut self.engine.store, &text)?;
         let anywhere = text.with_value(&format!("(in-hole _ {goal}\n)"));
         let matcher = Matcher::compile(self.engine.semantics, &mut self.engine.store, &anywhere)?;
-        self.run(None, &mut |stepper| stepper.engine.fits(&matcher, stepper.path.last().map_or(stepper.start, |way| way.step.next)))
+        self.run(None, &mut |stepper| {
+            stepper.engine.fits(&matcher, stepper.path.last().map_or(stepper.start, |way| way.step.next))
+        })
     }
 
     fn show_rule(&mut self, choice: &str) -> Result<()> {
         let (way, semantics) = (self.choose(choice)?, self.engine.semantics);
         let sections = listing::sections(semantics, &[self.display.rule_name(&way).to_owned()])?;
-        let own = sections.iter().filter(|section| section.kind == "relation" && section.name == semantics.relations[self.relation].name);
-        own.flat_map(|section| &section.items).filter(|item| item.name.as_deref() == Some(self.display.rule_name(&way))).for_each(|item| say(self.display.item(item)));
+        let own = sections
+            .iter()
+            .filter(|section| section.kind == "relation" && section.name == semantics.relations[self.relation].name);
+        own.flat_map(|section| &section.items)
+            .filter(|item| item.name.as_deref() == Some(self.display.rule_name(&way)))
+            .for_each(|item| say(self.display.item(item)));
         for (name, value) in &way.bindings {
             say(format!("    {name} = {}", self.display.term(&self.engine.store, *value, name.chars().count() + 7)?));
         }
@@ -233,7 +279,9 @@ impl Stepper<'_> {
     fn why(&mut self, rule: &str) -> Result<()> {
         let state = self.state();
         let explanation = match rule {
-            "" if !self.ways()?.is_empty() => return Err(Error::input("this state is not stuck").help("`why RULE` asks about one rule")),
+            "" if !self.ways()?.is_empty() => {
+                return Err(Error::input("this state is not stuck").help("`why RULE` asks about one rule"));
+            }
             "" => Explanation::of_stuck(&mut self.engine, self.relation, state)?,
             _ => Explanation::of_rule(&mut self.engine, self.relation, state, rule)?,
         };
@@ -242,20 +290,31 @@ impl Stepper<'_> {
 
     fn view(&mut self, name: &str) -> Result<()> {
         let (first, state) = (self.engine.semantics.table.views.first().filter(|_| name.is_empty()), self.state());
-        let picture = graph::view(&mut self.engine, first.map_or(name, |view| view.name.as_str()), state, &self.display.printer)?;
+        let picture =
+            graph::view(&mut self.engine, first.map_or(name, |view| view.name.as_str()), state, &self.display.printer)?;
         say(picture.map_or_else(|| "The view shows nothing of this state.".to_owned(), |picture| picture.outline()));
         Ok(())
     }
 
     fn path_text(&self) -> Result<String> {
-        Ok(stops(self.start, &self.path).map(|stop| self.display.stop(&self.engine.store, stop)).collect::<Result<Vec<_>>>()?.join("\n"))
+        Ok(stops(self.start, &self.path)
+            .map(|stop| self.display.stop(&self.engine.store, stop))
+            .collect::<Result<Vec<_>>>()?
+            .join("\n"))
     }
 
     fn save(&mut self, file: &str) -> Result<()> {
         let text = match Format::of_file(Some(Path::new(file))) {
             _ if file.is_empty() => return Err(Error::input("`save` takes the name of a file")),
             Format::Json => serde_json::json!({"path": path_json(&self.engine, self.start, &self.path)?}).to_string(),
-            Format::Latex => latex::document(&latex_display(self.engine.semantics, self.display.folds)?.latex_path(&self.engine.store, self.start, &self.path)?, &[]),
+            Format::Latex => latex::document(
+                &latex_display(self.engine.semantics, self.display.folds)?.latex_path(
+                    &self.engine.store,
+                    self.start,
+                    &self.path,
+                )?,
+                &[],
+            ),
             _ => {
                 let palette = std::mem::replace(&mut self.display.palette, Palette::None);
                 let text = self.path_text();

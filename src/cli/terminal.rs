@@ -72,11 +72,20 @@ pub(super) fn with_progress<T>(names: [&'static str; 2], total: Option<u64>, wor
     std::thread::scope(|scope| {
         scope.spawn(move || {
             let (bar, monitor) = (total.map_or_else(ProgressBar::new_spinner, ProgressBar::new), monitor());
-            let template = if total.is_some() { "{bar:30} {human_pos}/{human_len} {msg} {elapsed}" } else { "{spinner} {human_pos} {msg} {elapsed}" };
+            let template = if total.is_some() {
+                "{bar:30} {human_pos}/{human_len} {msg} {elapsed}"
+            } else {
+                "{spinner} {human_pos} {msg} {elapsed}"
+            };
             bar.set_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()));
             while waiting.recv_timeout(Duration::from_millis(250)) == Err(RecvTimeoutError::Timeout) {
                 bar.set_position(monitor.states.load(Ordering::Relaxed));
-                bar.set_message(format!("{}, {} {}", names[0], indicatif::HumanCount(monitor.steps.load(Ordering::Relaxed)), names[1]));
+                bar.set_message(format!(
+                    "{}, {} {}",
+                    names[0],
+                    indicatif::HumanCount(monitor.steps.load(Ordering::Relaxed)),
+                    names[1]
+                ));
             }
             bar.finish_and_clear();
         });

@@ -47,7 +47,8 @@ impl Arguments {
         for case in &cases {
             let mut engine = self.bounds.engine(tables.get(&case.table)?, 250_000_000);
             let outcome = model::verify(&mut engine, case);
-            let is_interrupted = outcome.as_ref().is_err_and(|error| error.stop_reason() == Some(StopReason::Interrupted));
+            let is_interrupted =
+                outcome.as_ref().is_err_and(|error| error.stop_reason() == Some(StopReason::Interrupted));
             let (own, problem) = match outcome.map_err(|error: Error| (error.kind(), error)) {
                 Ok(None) => {
                     passed += 1;

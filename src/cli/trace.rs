@@ -77,7 +77,10 @@ impl Format {
 pub(super) fn path_json(engine: &Engine<'_>, start: Term, path: &[ExplainedStep]) -> Result<Value> {
     let mut bytes = 0;
     let mut entry = |stop: Stop<'_>| {
-        let (rule, term) = (stop.arrival.map(|(_, way)| &engine.semantics.rules[way.step.rule as usize].name), engine.store.print(stop.state)?);
+        let (rule, term) = (
+            stop.arrival.map(|(_, way)| &engine.semantics.rules[way.step.rule as usize].name),
+            engine.store.print(stop.state)?,
+        );
         bytes += 2 * term.len();
         engine.reserve(bytes).map(|()| json!({"rule": rule, "term": term}))
     };
@@ -124,16 +127,19 @@ impl Arguments {
         let mut engine = self.bounds.engine(&semantics, DEFAULT_STATES);
         let (relation, start) = self.program.start(&mut engine)?;
         let mut display = Display { folds: self.fold, ..self.looks.display(&semantics)? };
-        let format = self.format.unwrap_or(if self.json { Format::Json } else { Format::of_file(self.output.as_deref()) });
+        let format =
+            self.format.unwrap_or(if self.json { Format::Json } else { Format::of_file(self.output.as_deref()) });
         match &self.view {
             Some(name) => drop(view(&mut engine, name, start, &display.printer)?),
             None if matches!(format, Format::Dot | Format::Svg) => {
-                return Err(Error::input("this format is for a view, and needs --view NAME").help("`contractum graph` draws reductions"));
+                return Err(Error::input("this format is for a view, and needs --view NAME")
+                    .help("`contractum graph` draws reductions"));
             }
             None => {}
         }
         let mut path = Vec::new();
-        let end = walk(&mut engine, relation, start, &mut path).or_else(|error| if error.stop_reason().is_some() { Ok(End::Limit(error)) } else { Err(error) })?;
+        let end = walk(&mut engine, relation, start, &mut path)
+            .or_else(|error| if error.stop_reason().is_some() { Ok(End::Limit(error)) } else { Err(error) })?;
         wind_down(&mut engine);
         let last = path.last().map_or(start, |way| way.step.next);
         let document = match format {
@@ -144,22 +150,31 @@ impl Arguments {
                 self.write(&mut engine, &display, start, &path, &mut write)?;
                 match end {
                     End::Normal => write(ending(&mut engine, relation, last)?),
-                    End::Repeats(number) => write(format!("a cycle: this is the state after {}", counted(number as u64, "step"))),
+                    End::Repeats(number) => {
+                        write(format!("a cycle: this is the state after {}", counted(number as u64, "step")))
+                    }
                     End::Limit(_) => {}
                 }
                 self.output.is_some().then(|| lines.concat())
             }
             Format::Json => {
                 let answer = if matches!(end, End::Normal) { engine.observe(relation, last)? } else { None };
-                let (answer, status) = (answer.map(|answer| engine.store.print(answer)).transpose()?, if let End::Limit(_) = end { "limit" } else { "complete" });
+                let (answer, status) = (
+                    answer.map(|answer| engine.store.print(answer)).transpose()?,
+                    if let End::Limit(_) = end { "limit" } else { "complete" },
+                );
                 Some(json!({"status": status, "answer": answer, "cyclic": matches!(end, End::Repeats(_)), "steps": path.len(), "path": path_json(&engine, start, &path)?}).to_string())
             }
-            Format::Latex => Some(latex::document(&latex_display(&semantics, self.fold)?.latex_path(&engine.store, start, &path)?, &[])),
+            Format::Latex => Some(latex::document(
+                &latex_display(&semantics, self.fold)?.latex_path(&engine.store, start, &path)?,
+                &[],
+            )),
             Format::Dot | Format::Svg => {
                 let name = self.view.as_deref().unwrap_or_default();
                 let mut states = path.iter().rev().map(|way| way.step.next).chain([start]);
                 let picture = states.find_map(|state| view(&mut engine, name, state, &display.printer).transpose());
-                let picture = picture.ok_or_else(|| Error::input(format!("the view `{name}` shows no state of this path")))??;
+                let picture =
+                    picture.ok_or_else(|| Error::input(format!("the view `{name}` shows no state of this path")))??;
                 Some(if format == Format::Dot { dot(&picture) } else { svg(&picture) })
             }
         };
@@ -167,14 +182,28 @@ impl Arguments {
         Ok(status_after(&engine, if let End::Limit(limit) = &end { Some(limit) } else { None }))
     }
 
-    fn write(&self, engine: &mut Engine<'_>, display: &Display<'_>, start: Term, path: &[ExplainedStep], write: &mut dyn FnMut(String)) -> Result<()> {
+    fn write(
+        &self,
+        engine: &mut Engine<'_>,
+        display: &Display<'_>,
+        start: Term,
+        path: &[ExplainedStep],
+        write: &mut dyn FnMut(String),
+    ) -> Result<()> {
         let mut shown = None;
         for stop in stops(start, path) {
             engine.poll()?;
             write(display.stop(&engine.store, stop)?);
-            let picture = self.view.as_ref().map(|name| view(engine, name, stop.state, &display.printer)).transpose()?.flatten();
-            if let Some(outline) = picture.map(|picture| picture.outline()).filter(|outline| Some(outline) != shown.as_ref()) {
-                write(format!("    {}:\n      {}", self.view.as_deref().unwrap_or_default(), shown.insert(outline).replace('\n', "\n      ")));
+            let picture =
+                self.view.as_ref().map(|name| view(engine, name, stop.state, &display.printer)).transpose()?.flatten();
+            if let Some(outline) =
+                picture.map(|picture| picture.outline()).filter(|outline| Some(outline) != shown.as_ref())
+            {
+                write(format!(
+                    "    {}:\n      {}",
+                    self.view.as_deref().unwrap_or_default(),
+                    shown.insert(outline).replace('\n', "\n      ")
+                ));
             }
         }
         Ok(())

@@ -1,8 +1,8 @@
 use serde_json::json;
 
+use super::Status;
 use super::arguments::{Bounds, Looks, Program, status_after};
 use super::terminal::say;
-use super::Status;
 use crate::engine::{Engine, Miss};
 use crate::render::Display;
 use crate::table::Semantics;
@@ -52,12 +52,25 @@ impl Explanation {
         let reductions = || semantics.relations[relation].groups.iter().flat_map(|group| &group.rules);
         let name_of = |rule: u32| semantics.rules[rule as usize].name.as_str();
         let reduction = reductions().find(|reduction| name_of(reduction.rule.id) == name);
-        let reduction = reduction.ok_or_else(|| Error::unknown("rule", name, reductions().map(|reduction| name_of(reduction.rule.id))))?;
-        if let Some(way) = engine.explained_steps(relation, state)?.iter().find(|way| way.step.rule == reduction.rule.id) {
-            return Ok(Explanation { state, heading: format!("`{name}` does apply, to"), subject: engine.store.subterm(state, &way.path), misses: Vec::new() });
+        let reduction = reduction
+            .ok_or_else(|| Error::unknown("rule", name, reductions().map(|reduction| name_of(reduction.rule.id))))?;
+        if let Some(way) =
+            engine.explained_steps(relation, state)?.iter().find(|way| way.step.rule == reduction.rule.id)
+        {
+            return Ok(Explanation {
+                state,
+                heading: format!("`{name}` does apply, to"),
+                subject: engine.store.subterm(state, &way.path),
+                misses: Vec::new(),
+            });
         }
         let miss = engine.why_not(relation, reduction, state)?;
-        Ok(Explanation { state, heading: format!("`{name}` does not apply. It comes nearest at"), subject: Some(miss.site.term), misses: vec![miss] })
+        Ok(Explanation {
+            state,
+            heading: format!("`{name}` does not apply. It comes nearest at"),
+            subject: Some(miss.site.term),
+            misses: vec![miss],
+        })
     }
 
     pub fn text(&self, engine: &Engine<'_>, display: &Display<'_>) -> Result<String> {
@@ -68,7 +81,10 @@ impl Explanation {
                 lines.push(format!("in the state\n    {}", display.term(&engine.store, self.state, 4)?));
             }
         }
-        lines.extend((!self.misses.is_empty()).then(|| if self.misses.len() > 1 { "The nearest rules:" } else { "The rule:" }.to_owned()));
+        lines.extend(
+            (!self.misses.is_empty())
+                .then(|| if self.misses.len() > 1 { "The nearest rules:" } else { "The rule:" }.to_owned()),
+        );
         lines.extend(self.misses.iter().map(|miss| display.miss(&engine.store, miss)));
         Ok(lines.join("\n"))
     }
@@ -85,8 +101,13 @@ impl Arguments {
         };
         if self.json {
             let miss = |miss: &Miss| json!({"rule": semantics.rules[miss.rule as usize].name, "reason": miss.reason});
-            let (state, subterm) = (engine.store.print(explanation.state)?, explanation.subject.map(|term| engine.store.print(term)).transpose()?);
-            say(json!({"summary": explanation.heading, "state": state, "subterm": subterm, "rules": explanation.misses.iter().map(miss).collect::<Vec<_>>()}));
+            let (state, subterm) = (
+                engine.store.print(explanation.state)?,
+                explanation.subject.map(|term| engine.store.print(term)).transpose()?,
+            );
+            say(
+                json!({"summary": explanation.heading, "state": state, "subterm": subterm, "rules": explanation.misses.iter().map(miss).collect::<Vec<_>>()}),
+            );
         } else {
             say(explanation.text(&engine, &self.looks.display(&semantics)?)?);
         }
@@ -104,7 +125,16 @@ fn explain_run(engine: &mut Engine<'_>, relation: RelationId, start: Term) -> Re
     }
     let answers: Vec<String> = run.printed_answers(engine)?.into_iter().map(|answer| answer.0).collect();
     let answers = if answers.is_empty() { "none".to_owned() } else { answers.join(", ") };
-    let verdict = if run.search.stop.is_some() { "No stuck state was found before the limit" } else { "The program is not stuck" };
-    let explanation = Explanation { state: start, heading: format!("{verdict}. Its answers: {answers}"), subject: None, misses: Vec::new() };
+    let verdict = if run.search.stop.is_some() {
+        "No stuck state was found before the limit"
+    } else {
+        "The program is not stuck"
+    };
+    let explanation = Explanation {
+        state: start,
+        heading: format!("{verdict}. Its answers: {answers}"),
+        subject: None,
+        misses: Vec::new(),
+    };
     Ok((explanation, status_after(engine, run.search.stop.as_ref())))
 }

@@ -43,7 +43,14 @@ impl Engine<'_> {
     }
 
     /// Records why a result holds: by this rule, from what was relied on since `trail`.
-    pub(super) fn justify(&mut self, id: JudgmentId, remembered: (Term, Term), outputs: Term, rule: RuleId, trail: usize) {
+    pub(super) fn justify(
+        &mut self,
+        id: JudgmentId,
+        remembered: (Term, Term),
+        outputs: Term,
+        rule: RuleId,
+        trail: usize,
+    ) {
         let judgment = &self.semantics.judgments[id];
         let (fact, mut numbering) = (self.fact(id, remembered), Terms::new());
         let mut settled = |engine: &mut Self, term: Term| match judgment.unknowns {
@@ -76,8 +83,11 @@ impl Engine<'_> {
             while let Some((depth, used)) = pending.pop().filter(|_| lines.len() < most) {
                 engine.tick()?;
                 let (fact, instance) = (engine.store.items(used)[0], engine.store.items(used)[1]);
-                let Some(reason) = engine.goals.reasons.as_ref().and_then(|reasons| reasons.get(&fact)) else { continue };
-                let (rule, general, premises, mut values) = (reason.rule, reason.conclusion, reason.premises.clone(), Vec::new());
+                let Some(reason) = engine.goals.reasons.as_ref().and_then(|reasons| reasons.get(&fact)) else {
+                    continue;
+                };
+                let (rule, general, premises, mut values) =
+                    (reason.rule, reason.conclusion, reason.premises.clone(), Vec::new());
                 engine.store.specialise(general, instance, &mut values);
                 lines.push(Inference { depth, rule, conclusion: engine.store.renumber(instance, &mut numbering) });
                 for &used in premises.iter().rev() {

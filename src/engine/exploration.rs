@@ -78,7 +78,8 @@ impl Exploration {
     pub fn search(&mut self, engine: &mut Engine<'_>) -> Result<()> {
         let mut outcome = Ok(true);
         while matches!(outcome, Ok(true)) {
-            outcome = self.expand_next(engine);
+            outcome =
+                if self.is_wide(engine) { self.expand_round(engine).map(|()| true) } else { self.expand_next(engine) };
         }
         self.keep_limit(outcome.map(drop))
     }

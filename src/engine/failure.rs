@@ -36,7 +36,12 @@ impl Failure {
 
 impl<'s> Engine<'s> {
     /// `None` if the premises hold, or if `enter` never calls back.
-    pub fn first_failure(&mut self, premises: &[Premise], names: Names<'_>, enter: Enter<'_, 's>) -> Result<Option<Failure>> {
+    pub fn first_failure(
+        &mut self,
+        premises: &[Premise],
+        names: Names<'_>,
+        enter: Enter<'_, 's>,
+    ) -> Result<Option<Failure>> {
         let mut failure = None;
         for position in (0..=premises.len()).rev() {
             let reached = enter(self, &mut |engine| {
@@ -129,7 +134,9 @@ impl<'s> Engine<'s> {
             Template::Builtin(builtin, pieces) => (builtin.name(), pieces),
             _ => return Ok("its value".to_owned()),
         };
-        let Some(arguments) = self.arguments(pieces, names.frame)? else { return Ok(format!("an argument of `{name}`")) };
+        let Some(arguments) = self.arguments(pieces, names.frame)? else {
+            return Ok(format!("an argument of `{name}`"));
+        };
         let arguments: String = arguments.iter().map(|&term| format!(" {}", self.store.abridged(term, 100))).collect();
         Ok(format!("{{{name}{arguments}}}"))
     }
@@ -140,19 +147,24 @@ impl<'s> Engine<'s> {
         while let Some((id, inputs)) = next.take().filter(|&goal| seen.insert(goal)) {
             let judgment = &self.semantics.judgments[self.semantics.swaps[self.swaps].judgments[id]];
             let goal = self.fact_term(judgment, inputs, None);
-            let mut nearest = ((0, false, 0), Obstacle { goal, rule: None, reason: "no rule concludes this".to_owned() });
+            let mut nearest =
+                ((0, false, 0), Obstacle { goal, rule: None, reason: "no rule concludes this".to_owned() });
             for rule in &judgment.rules {
                 let (fit, failure) = self.with_unifier(Unifier::for_goal(&self.store, inputs), |engine| {
                     engine.with_rule(rule, inputs, |engine, frame| {
                         let names = Names { variables: &rule.variables, frame: frame.unifying(judgment.unknowns) };
-                        let mut enter = |engine: &mut Self, then: Then<'_, 's>| engine.each_match(&rule.from, inputs, names.frame, then);
+                        let mut enter = |engine: &mut Self, then: Then<'_, 's>| {
+                            engine.each_match(&rule.from, inputs, names.frame, then)
+                        };
                         let failure = engine.first_failure(&rule.given, names, &mut enter)?;
                         Ok((engine.fit(&rule.from, inputs, Names { frame, ..names })?, failure))
                     })
                 })?;
-                let goes_deeper = failure.as_ref().is_some_and(|failure| failure.goal.is_some_and(|goal| !seen.contains(&goal)));
+                let goes_deeper =
+                    failure.as_ref().is_some_and(|failure| failure.goal.is_some_and(|goal| !seen.contains(&goal)));
                 let rank = (failure.as_ref().map_or(0, |failure| failure.position + 1), goes_deeper, fit.score);
-                if let Some(reason) = failure.as_ref().map(Failure::summary).or(fit.fault).filter(|_| rank > nearest.0) {
+                if let Some(reason) = failure.as_ref().map(Failure::summary).or(fit.fault).filter(|_| rank > nearest.0)
+                {
                     next = failure.and_then(|failure| failure.goal);
                     nearest = (rank, Obstacle { goal, rule: Some(rule.id), reason });
                 }

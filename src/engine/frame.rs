@@ -97,7 +97,8 @@ impl Engine<'_> {
     /// Makes the frame's fresh names avoid those in a slot that [`Engine::unbind_all`] emptied and that may have a value.
     pub fn avoid_slot(&mut self, frame: Frame, slot: Slot) {
         let Value { term, sequence } = *self.slot(frame, slot);
-        let sequence = if sequence == Span::UNSET || slot == FRESH_SLOT { Term::UNIT } else { self.store.tuple_of_span(sequence) };
+        let sequence =
+            if sequence == Span::UNSET || slot == FRESH_SLOT { Term::UNIT } else { self.store.tuple_of_span(sequence) };
         self.avoid(frame, term);
         self.avoid(frame, sequence);
     }

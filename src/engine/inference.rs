@@ -12,7 +12,13 @@ use crate::text::{Error, Result};
 type Repetition<'k, 's> = &'k dyn Fn(&mut Engine<'s>, usize, Then<'_, 's>) -> Result<bool>;
 
 impl<'s> Engine<'s> {
-    pub(super) fn each_unifier(&mut self, pattern: &Pattern, term: Term, frame: Frame, then: Then<'_, 's>) -> Result<bool> {
+    pub(super) fn each_unifier(
+        &mut self,
+        pattern: &Pattern,
+        term: Term,
+        frame: Frame,
+        then: Then<'_, 's>,
+    ) -> Result<bool> {
         let moment = self.unifier.now();
         let stop = self.descend(|engine| engine.unify_pattern(pattern, term, frame, then));
         self.unifier.undo(moment);
@@ -34,7 +40,8 @@ impl<'s> Engine<'s> {
                 return self.unify_pattern(inner, term, frame, then);
             }
             Pattern::Guarded(inner, premises) => {
-                return self.unify_pattern(inner, term, frame, &mut |engine| engine.each_solution(premises, frame, then));
+                return self
+                    .unify_pattern(inner, term, frame, &mut |engine| engine.each_solution(premises, frame, then));
             }
             Pattern::Group(_) if self.store.kind(term) == Kind::Unknown => {
                 let skeleton = self.skeleton(pattern, frame)?;
@@ -64,7 +71,9 @@ impl<'s> Engine<'s> {
         for item in &group.items {
             let count = match item {
                 Item::One(_) => 1,
-                Item::Many(repeat) if !repeat.iteration.reads.is_empty() => self.repetitions(&repeat.iteration, frame)?,
+                Item::Many(repeat) if !repeat.iteration.reads.is_empty() => {
+                    self.repetitions(&repeat.iteration, frame)?
+                }
                 Item::Many(repeat) if let Some(Pattern::Same(slot, _)) = repeat.length => {
                     self.term(frame, slot).as_small().unwrap_or(0) as usize
                 }
@@ -121,7 +130,8 @@ impl<'s> Engine<'s> {
         frame: Frame,
         then: Then<'_, 's>,
     ) -> Result<bool> {
-        let one: Repetition<'_, 's> = &|engine, _, then| engine.each_solution(std::slice::from_ref(premise), frame, then);
+        let one: Repetition<'_, 's> =
+            &|engine, _, then| engine.each_solution(std::slice::from_ref(premise), frame, then);
         self.in_turn(iteration, 0..count, &mut Vec::new(), frame, one, then)
     }
 
@@ -143,16 +153,19 @@ impl<'s> Engine<'s> {
             }
             return then(self);
         };
-        let outside: Vec<_> = iteration.reads.iter().map(|link| (link.element, *self.slot(frame, link.element))).collect();
+        let outside: Vec<_> =
+            iteration.reads.iter().map(|link| (link.element, *self.slot(frame, link.element))).collect();
         self.with_element(&iteration.reads, position, frame, |engine| {
             one(engine, position, &mut |engine| {
                 for link in &iteration.collects {
                     let value = *engine.slot(frame, link.element);
                     collected.push(if link.nested { engine.store.tuple_of_span(value.sequence) } else { value.term });
                 }
-                let swap = |engine: &mut Self, &(slot, value)| (slot, std::mem::replace(engine.slot(frame, slot), value));
+                let swap =
+                    |engine: &mut Self, &(slot, value)| (slot, std::mem::replace(engine.slot(frame, slot), value));
                 let inside: Vec<_> = outside.iter().map(|entry| swap(engine, entry)).collect();
-                let stop = engine.descend(|engine| engine.in_turn(iteration, remaining.clone(), collected, frame, one, then));
+                let stop =
+                    engine.descend(|engine| engine.in_turn(iteration, remaining.clone(), collected, frame, one, then));
                 inside.into_iter().for_each(|(slot, value)| *engine.slot(frame, slot) = value);
                 collected.truncate(collected.len() - iteration.collects.len());
                 stop
@@ -187,7 +200,8 @@ impl<'s> Engine<'s> {
             if self.goals.keeps_derivations() {
                 self.rely_on(judgment, (goal, result), (inputs, found));
             }
-            let stop = self.unify(asked, values).and_then(|fits| Ok(fits && self.each_unifier(outputs, found, frame, then)?));
+            let stop =
+                self.unify(asked, values).and_then(|fits| Ok(fits && self.each_unifier(outputs, found, frame, then)?));
             self.goals.trail.truncate(trail);
             self.unifier.undo(moment);
             if stop? {
@@ -202,7 +216,9 @@ impl<'s> Engine<'s> {
         let mut unknowns = Terms::new();
         self.store.list_unknowns(term, &mut unknowns);
         for unknown in unknowns {
-            if let Some((_, sort)) = self.store.as_unknown(unknown).filter(|_| renaming.iter().all(|pair| pair.0 != unknown)) {
+            if let Some((_, sort)) =
+                self.store.as_unknown(unknown).filter(|_| renaming.iter().all(|pair| pair.0 != unknown))
+            {
                 renaming.push((unknown, self.new_unknown(sort)));
             }
         }
@@ -221,7 +237,9 @@ impl<'s> Engine<'s> {
     ) -> Result<bool> {
         let (names, mut unknowns) = (pattern.names(), Terms::new());
         self.store.list_unknowns(term, &mut unknowns);
-        for name in names.iter().filter(|name| !name.binds && !names.iter().any(|other| other.binds && other.slot == name.slot)) {
+        for name in
+            names.iter().filter(|name| !name.binds && !names.iter().any(|other| other.binds && other.slot == name.slot))
+        {
             let value = self.packed(frame, name.slot, name.is_sequence);
             self.store.list_unknowns(value, &mut unknowns);
         }

@@ -180,7 +180,11 @@ impl Engine<'_> {
     fn try_rules_of(&mut self, judgment: &Judgment, index: usize, inputs: Term) -> Result<bool> {
         let is_open = judgment.unknowns && self.store.has_unknown(inputs);
         let is_test = !judgment.is_input.contains(&false) && !is_open;
-        let candidates = if is_open { judgment.index.candidates_for_open(&self.store, inputs) } else { judgment.index.candidates(&self.store, inputs) };
+        let candidates = if is_open {
+            judgment.index.candidates_for_open(&self.store, inputs)
+        } else {
+            judgment.index.candidates(&self.store, inputs)
+        };
         let mut derived = false;
         for &candidate in candidates {
             let rule = &judgment.rules[candidate as usize];

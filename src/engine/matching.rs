@@ -97,8 +97,8 @@ impl<'s> Engine<'s> {
     #[inline]
     pub fn each_match(&mut self, pattern: &Pattern, term: Term, frame: Frame, then: Then<'_, 's>) -> Result<bool> {
         if frame.unifies {
- self.each_unifier(pattern, term, frame, then)
- } else if pattern.is_unique() {
+            self.each_unifier(pattern, term, frame, then)
+        } else if pattern.is_unique() {
             Ok(self.matches(pattern, term, frame)? && then(self)?)
         } else {
             self.search(pattern, term, frame, then)

@@ -49,18 +49,22 @@ impl Engine<'_> {
                 if fit.fault.is_some() || self.matches(pattern, term, frame)? {
                     return Ok(fit);
                 }
-                let failure = self.first_failure(premises, names, &mut |engine, then| engine.each_match(inner, term, frame, then))?;
+                let failure = self
+                    .first_failure(premises, names, &mut |engine, then| engine.each_match(inner, term, frame, then))?;
                 return Ok(Fit { fault: failure.map(|failure| failure.summary()), ..fit });
             }
             Pattern::Group(group) if let Some(span) = self.store.span_if(term, group.kind) => {
                 let fit = self.descend(|engine| engine.fit_items(&group.items, span, names))?;
-                let has_room = span.len() == group.fixed || (span.len() > group.fixed && group.items.len() > group.fixed);
+                let has_room =
+                    span.len() == group.fixed || (span.len() > group.fixed && group.items.len() > group.fixed);
                 let has_other_head = matches!(group.items.first(),
                     Some(Item::One(Pattern::Literal(head))) if self.store.items(term).first() != Some(head));
                 let written = self.pattern_text(pattern, names.variables);
                 return Ok(match () {
                     _ if has_other_head => Fit { score: 0, fault: Some(format!("`{written}` does not match {shown}")) },
-                    _ if !has_room => Fit { fault: Some(format!("`{written}` does not match the length of {shown}")), ..fit },
+                    _ if !has_room => {
+                        Fit { fault: Some(format!("`{written}` does not match the length of {shown}")), ..fit }
+                    }
                     _ if self.matches(pattern, term, frame)? => Fit { score: fit.score + 1, fault: None },
                     _ => fit.then(Fit { score: 1, fault: Some(format!("`{written}` does not match {shown}")) }),
                 });
@@ -82,7 +86,8 @@ impl Engine<'_> {
                 let mut best = Fit { score: 0, fault: Some(format!("`{written}` does not match {shown}")) };
                 self.each_place(split.spine, term, &mut |engine, path, subterm| {
                     let context = engine.context_at(path, subterm);
-                    let fit = engine.fit(&split.inner, subterm, names)?.then(engine.fit(&split.context, context, names)?);
+                    let fit =
+                        engine.fit(&split.inner, subterm, names)?.then(engine.fit(&split.context, context, names)?);
                     best = std::mem::take(&mut best).best(fit);
                     Ok(false)
                 })?;
@@ -92,7 +97,8 @@ impl Engine<'_> {
                 let misfit = self.misfit(pattern.core(), term)?;
                 let (part, sort) = (self.store.abridged(misfit.term, 60), self.sort_name(*sort));
                 let inner = self.pattern_text(misfit.wanted, &[]);
-                let detail = if misfit.path.is_empty() { String::new() } else { format!(": {part} does not match `{inner}`") };
+                let detail =
+                    if misfit.path.is_empty() { String::new() } else { format!(": {part} does not match `{inner}`") };
                 fault(format!("`{written}` does not match {shown}, which is no `{sort}`{detail}"))
             }
             _ => fault(format!("`{written}` does not match {shown}")),
@@ -101,9 +107,9 @@ impl Engine<'_> {
 
     fn fit_items(&mut self, items: &[Item], span: Span, names: Names<'_>) -> Result<Fit> {
         match items.split_first() {
-            Some((Item::One(pattern), rest)) if span.len > 0 => {
-                Ok(self.fit(pattern, self.store.at(span, 0), names)?.then(self.fit_items(rest, span.after(1), names)?))
-            }
+            Some((Item::One(pattern), rest)) if span.len > 0 => Ok(self
+                .fit(pattern, self.store.at(span, 0), names)?
+                .then(self.fit_items(rest, span.after(1), names)?)),
             Some((Item::Many(repeat), rest)) => {
                 let fixed = rest.iter().filter(|item| matches!(item, Item::One(_))).count();
                 let most = span.len().saturating_sub(fixed);
@@ -111,7 +117,11 @@ impl Engine<'_> {
                 for taken in (if fixed == rest.len() { most } else { 0 }..=most).take(MAX_SPLITS_TRIED) {
                     let fit = self.fit_repeat(repeat, span.part(0, taken), names)?;
                     let is_sound = fit.fault.is_none();
-                    let fit = fit.then(if is_sound { self.fit_items(rest, span.after(taken), names)? } else { Fit::default() });
+                    let fit = fit.then(if is_sound {
+                        self.fit_items(rest, span.after(taken), names)?
+                    } else {
+                        Fit::default()
+                    });
                     best = Some(best.map_or(Fit { score: 0, fault: fit.fault.clone() }, |best| best).best(fit));
                 }
                 Ok(best.unwrap_or_default())
@@ -121,7 +131,8 @@ impl Engine<'_> {
     }
 
     fn fit_repeat(&mut self, repeat: &Repeat, span: Span, names: Names<'_>) -> Result<Fit> {
-        let (whole, items) = (Pattern::group(Kind::Tuple, vec![Item::Many(repeat.clone())]), self.store.tuple_of_span(span));
+        let (whole, items) =
+            (Pattern::group(Kind::Tuple, vec![Item::Many(repeat.clone())]), self.store.tuple_of_span(span));
         if self.matches(&whole, items, names.frame)? {
             return Ok(Fit::default());
         }
@@ -129,7 +140,8 @@ impl Engine<'_> {
         if reads.iter().all(|link| self.sequence(names.frame, link.sequence).len() == span.len()) {
             for position in 0..span.len() {
                 let term = self.store.at(span, position);
-                let fit = self.with_element(reads, position, names.frame, |engine| engine.fit(&repeat.pattern, term, names))?;
+                let fit =
+                    self.with_element(reads, position, names.frame, |engine| engine.fit(&repeat.pattern, term, names))?;
                 if fit.fault.is_some() {
                     return Ok(Fit { score: 0, ..fit });
                 }
@@ -143,7 +155,8 @@ impl Engine<'_> {
     /// A compiled pattern, much as it was written.
     pub fn pattern_text(&self, pattern: &Pattern, variables: &[Variable]) -> String {
         let text = |pattern| self.pattern_text(pattern, variables);
-        let name = |slot: usize| variables.get(slot).map(|known| known.name.clone()).filter(|name| !name.starts_with(' '));
+        let name =
+            |slot: usize| variables.get(slot).map(|known| known.name.clone()).filter(|name| !name.starts_with(' '));
         match pattern {
             Pattern::Sort(Sort::Any) => "_".to_owned(),
             Pattern::Sort(sort) => self.sort_name(*sort).to_owned(),

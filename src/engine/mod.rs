@@ -7,19 +7,17 @@ mod classes;
 mod contexts;
 mod derivation;
 mod diagnose;
-mod failure;
-mod inference;
-mod mismatch;
-mod subsorts;
-mod unknowns;
-mod why;
 mod exploration;
+mod failure;
 mod follow;
 mod frame;
 mod functions;
+mod inference;
 mod judgments;
 mod matching;
+mod mismatch;
 mod numbering;
+mod parallel;
 #[cfg(test)]
 mod plain;
 mod premises;
@@ -30,27 +28,30 @@ mod routes;
 mod run;
 mod sorts;
 mod step;
+mod subsorts;
 mod templates;
 mod threads;
+mod unknowns;
 mod walk;
+mod why;
 
 use std::rc::Rc;
 
 pub use budget::Limits;
 pub(crate) use budget::{Budget, Monitor};
+pub(crate) use derivation::Inference;
 pub(crate) use exploration::{Edge, Exploration, NormalForm, StateId};
+pub(crate) use failure::Obstacle;
 pub(crate) use frame::{Frame, Then, Value};
+pub(crate) use mismatch::Names;
 pub(crate) use premises::Chance;
 pub(crate) use profile::{Calls, Profile};
-pub(crate) use threads::in_parallel;
 pub(crate) use program::read_program;
 pub(crate) use run::Run;
-pub(crate) use derivation::Inference;
-pub(crate) use failure::Obstacle;
-pub(crate) use mismatch::Names;
+pub(crate) use step::{ExplainedStep, Step};
+pub(crate) use threads::in_parallel;
 pub(crate) use unknowns::Unifier;
 pub(crate) use why::Miss;
-pub(crate) use step::{ExplainedStep, Step};
 
 use crate::table::Semantics;
 use crate::term::{Mark, Store};
@@ -99,9 +100,11 @@ impl<'s> Engine<'s> {
             profile: None,
             chance: None,
             unifier: Unifier::default(),
- steps_followed: 0,
- first_ending: None, last_start: None, jobs: 1,
- inclusions: Default::default(),
+            steps_followed: 0,
+            first_ending: None,
+            last_start: None,
+            jobs: 1,
+            inclusions: Default::default(),
             slots: Default::default(),
             swaps: 0,
             sorts: Default::default(),

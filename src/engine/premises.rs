@@ -73,7 +73,7 @@ impl<'s> Engine<'s> {
                 let Some(from) = self.evaluate(from, frame)? else { return Ok(false) };
                 self.last_start.get_or_insert((*relation, from));
                 for step in self.steps(*relation, from)? {
- self.steps_followed += 1;
+                    self.steps_followed += 1;
                     let name = self.store.string(&self.semantics.rules[step.rule as usize].name);
                     if self
                         .each_match(rule, name, frame, &mut |engine| engine.each_match(to, step.next, frame, then))?
@@ -144,8 +144,8 @@ impl<'s> Engine<'s> {
         // As in a pattern, sequences of different lengths just fail to correspond.
         let Ok(repetitions) = self.repetitions(iteration, frame) else { return Ok(false) };
         if frame.unifies {
- return self.each_repeated_in_turn(premise, iteration, repetitions, frame, then);
- }
+            return self.each_repeated_in_turn(premise, iteration, repetitions, frame, then);
+        }
         let mut rows = Rows::default();
         for _ in 0..repetitions {
             if !self.add_row(&mut rows, iteration, frame, |engine, found| engine.each_way(premise, frame, found))? {

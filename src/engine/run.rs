@@ -8,6 +8,8 @@ use crate::text::{Error, Result};
 
 /// A run that has gone straight for this many steps is likely to go on so, and is followed without keeping its states.
 const STRAIGHT_ENOUGH: usize = 200;
+/// So is one whose states are so deep that keeping them has taken this many nodes.
+const NODES_ENOUGH: usize = 50_000;
 
 pub(crate) struct Run {
     /// The normal forms, the limit if one was reached, and those states that were kept.
@@ -22,7 +24,8 @@ type Each<'k, 's> = &'k mut dyn FnMut(&mut Engine<'s>, Term) -> Result<bool>;
 impl Run {
     /// The text of each answer, in order, with the normal forms that give it, the nearest first.
     pub fn printed_answers(&self, engine: &mut Engine<'_>) -> Result<Vec<(String, Vec<NormalForm>)>> {
-        let (mut texts, mut ends) = (rustc_hash::FxHashMap::default(), std::collections::BTreeMap::<String, Vec<_>>::new());
+        let (mut texts, mut ends) =
+            (rustc_hash::FxHashMap::default(), std::collections::BTreeMap::<String, Vec<_>>::new());
         for (normal, answer) in self.search.normal_forms.iter().filter_map(|normal| Some((normal, normal.answer?))) {
             let text: &String = match texts.entry(engine.store.canonical(answer)) {
                 std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),
@@ -38,9 +41,12 @@ impl Run {
         let (mut edges, mut path) = (end.id.map(|id| self.search.path_to(id).into_iter()), Vec::new());
         let mut state = self.search.states[0];
         loop {
-            let (ways, edge) = (engine.explained_steps(self.search.relation, state)?, edges.as_mut().and_then(Iterator::next));
+            let (ways, edge) =
+                (engine.explained_steps(self.search.relation, state)?, edges.as_mut().and_then(Iterator::next));
             let target = edge.map(|edge| (edge.rule, self.search.states[edge.to as usize]));
-            let leads_there = |way: &ExplainedStep| target.is_none_or(|(rule, next)| way.step.rule == rule && engine.store.equal(way.step.next, next));
+            let leads_there = |way: &ExplainedStep| {
+                target.is_none_or(|(rule, next)| way.step.rule == rule && engine.store.equal(way.step.next, next))
+            };
             let Some(way) = ways.into_iter().find(leads_there) else { return Ok(path) };
             state = way.step.next;
             engine.budget.other_bytes += 4 * way.path.len() + 200;
@@ -75,12 +81,19 @@ impl<'s> Engine<'s> {
 
     /// Leaves in `followed` the number of steps of a run that never forks or loops.
     fn run_straight(&mut self, search: &mut Exploration, followed: &mut Option<u64>) -> Result<()> {
-        for expanded in 1..=STRAIGHT_ENOUGH {
-            if !search.expand_next(self)? || (search.states.len(), search.edge_count()) != (expanded + 1, expanded) {
+        let nodes = self.store.len();
+        while search.expanded() < STRAIGHT_ENOUGH && self.store.len() - nodes < NODES_ENOUGH {
+            if !search.expand_next(self)?
+                || (search.states.len(), search.edge_count()) != (search.expanded() + 1, search.expanded())
+            {
                 return Ok(());
             }
         }
-        match self.follow(search.relation, search.states[STRAIGHT_ENOUGH], followed.insert(STRAIGHT_ENOUGH as u64))? {
+        match self.follow(
+            search.relation,
+            search.states[search.expanded()],
+            followed.insert(search.expanded() as u64),
+        )? {
             Ending::Normal(state) => search.add_normal_form(self, None, state)?,
             Ending::Tangled => *followed = None,
         }

@@ -74,8 +74,8 @@ impl Engine<'_> {
 
     fn fits_a_production(&mut self, id: NonterminalId, term: Term) -> Result<bool> {
         if let Some((_, sort)) = self.store.as_unknown(term) {
- return self.includes(Sort::Nonterminal(id), sort);
- }
+            return self.includes(Sort::Nonterminal(id), sort);
+        }
         let nonterminals = &self.semantics.nonterminals;
         let nonterminal = &nonterminals[id as usize];
         for &candidate in nonterminal.index.candidates(&self.store, term) {

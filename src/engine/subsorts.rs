@@ -91,7 +91,8 @@ impl<'s> Engine<'s> {
     pub fn may_overlap(&mut self, a: &Pattern, b: &Pattern) -> Result<bool> {
         Ok(match (a.core(), b.core()) {
             (Pattern::Literal(atom), other) | (other, Pattern::Literal(atom)) => self.admits_atom(other, *atom)?,
-            (Pattern::Sort(sort @ Sort::Nonterminal(_)), other) | (other, Pattern::Sort(sort @ Sort::Nonterminal(_))) => {
+            (Pattern::Sort(sort @ Sort::Nonterminal(_)), other)
+            | (other, Pattern::Sort(sort @ Sort::Nonterminal(_))) => {
                 for form in self.forms_of(*sort) {
                     if self.may_overlap(form, other)? {
                         return Ok(true);

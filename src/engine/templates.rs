@@ -99,7 +99,7 @@ impl Engine<'_> {
         let mut found = indexmap::IndexSet::<Term, rustc_hash::FxBuildHasher>::default();
         self.each_solution(premises, frame, &mut |engine| {
             let value = engine.evaluate(result, frame)?;
- found.extend(value.map(|value| if frame.unifies { engine.resolve(value) } else { value }));
+            found.extend(value.map(|value| if frame.unifies { engine.resolve(value) } else { value }));
             Ok(found.len() >= most)
         })?;
         Ok(found.into_iter().collect())
@@ -142,7 +142,9 @@ impl Engine<'_> {
     #[inline]
     pub(super) fn arguments(&mut self, pieces: &[Piece], frame: Frame) -> Result<Option<Terms>> {
         let mut arguments = self.evaluate_pieces(pieces, frame);
-        if frame.unifies && let Ok(Some(arguments)) = &mut arguments {
+        if frame.unifies
+            && let Ok(Some(arguments)) = &mut arguments
+        {
             arguments.iter_mut().for_each(|argument| *argument = self.resolve(*argument));
         }
         arguments

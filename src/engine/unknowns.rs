@@ -261,7 +261,8 @@ impl Engine<'_> {
     fn forms_for_items<'p>(&self, group: &'p Group, term: Term) -> Option<Vec<&'p Pattern>> {
         let spare = self.store.span_if(term, group.kind)?.len().checked_sub(group.fixed)?;
         let repeats = group.items.len() - group.fixed;
-        let copies = |item: &'p Item| std::iter::repeat_n(item.pattern(), if let Item::One(_) = item { 1 } else { spare });
+        let copies =
+            |item: &'p Item| std::iter::repeat_n(item.pattern(), if let Item::One(_) = item { 1 } else { spare });
         (spare == 0 || repeats == 1).then(|| group.items.iter().flat_map(copies).collect())
     }
 

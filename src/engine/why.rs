@@ -86,7 +86,9 @@ impl<'s> Engine<'s> {
                 }
                 let context = engine.context_at(&site.path, site.term);
                 let mut enter = |engine: &mut Self, then: Then<'_, 's>| {
-                    engine.each_match(&rule.from, site.term, frame, &mut |engine| engine.each_match(&reduction.within, context, frame, then))
+                    engine.each_match(&rule.from, site.term, frame, &mut |engine| {
+                        engine.each_match(&reduction.within, context, frame, then)
+                    })
                 };
                 if !enter(engine, &mut |_| Ok(true))? {
                     engine.matches(&rule.from, site.term, frame)?;
@@ -97,7 +99,9 @@ impl<'s> Engine<'s> {
                     return miss(2 + failure.position, failure.summary(), engine.obstacles(&failure)?);
                 }
                 let reason = match () {
-                    _ if !reduction.unguarded && !engine.passes_guard(id, state)? => "the relation's guard rules it out",
+                    _ if !reduction.unguarded && !engine.passes_guard(id, state)? => {
+                        "the relation's guard rules it out"
+                    }
                     _ if rule.otherwise => "it is marked `otherwise`, and another rule applies here",
                     _ => "its result is undefined",
                 };

@@ -38,14 +38,20 @@ impl ReductionGraph {
 
     /// The components in which a state can reach itself.
     pub fn cycles(&self) -> Vec<Vec<StateId>> {
-        let loops = |component: &Vec<NodeIndex>| component.len() > 1 || self.graph.contains_edge(component[0], component[0]);
-        self.components().into_iter().filter(loops).map(|component| component.iter().map(|node| node.index() as StateId).collect()).collect()
+        let loops =
+            |component: &Vec<NodeIndex>| component.len() > 1 || self.graph.contains_edge(component[0], component[0]);
+        self.components()
+            .into_iter()
+            .filter(loops)
+            .map(|component| component.iter().map(|node| node.index() as StateId).collect())
+            .collect()
     }
 
     /// A state of each component that no step leaves. No two of them can be joined.
     pub fn final_components(&self) -> Vec<StateId> {
         let is_final = |component: &Vec<NodeIndex>| {
-            let stays = |node: &NodeIndex| self.graph.neighbors(*node).all(|next| component.binary_search(&next).is_ok());
+            let stays =
+                |node: &NodeIndex| self.graph.neighbors(*node).all(|next| component.binary_search(&next).is_ok());
             component.iter().all(|node| node.index() < self.expanded && stays(node))
         };
         self.components().into_iter().filter(is_final).map(|component| component[0].index() as StateId).collect()

@@ -27,7 +27,8 @@ fn gather(folder: &Path, depth: usize, found: &mut Vec<Location>) -> std::io::Re
 pub(crate) fn files_at(path: &Path) -> Result<Vec<Location>> {
     let mut found = Vec::new();
     if path.is_dir() {
-        gather(path, MAX_DEPTH, &mut found).map_err(|cause| Error::input(format!("cannot read {}: {cause}", path.display())))?;
+        gather(path, MAX_DEPTH, &mut found)
+            .map_err(|cause| Error::input(format!("cannot read {}: {cause}", path.display())))?;
     } else if path.exists() {
         found.push(Location::Disk(path.to_owned()));
     } else {
@@ -42,7 +43,8 @@ pub(crate) fn files_at(path: &Path) -> Result<Vec<Location>> {
 /// The files in which a table's models may be: for one on disk, those beside it and in a `models` folder there.
 fn files_for(table: &Location, name: &str) -> Vec<Location> {
     let Location::Disk(path) = table else { return Location::shipped_under(&format!("models/{name}")) };
-    let (folder, mut found) = (path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new(".")), Vec::new());
+    let (folder, mut found) =
+        (path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new(".")), Vec::new());
     gather(folder, 0, &mut found).and_then(|()| gather(&folder.join("models"), MAX_DEPTH, &mut found)).ok();
     found
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use crate::table::{Location, Text};
 use crate::term::Syntax;
 use crate::text::Source;
-pub(crate) use find::{files_at, cases_of, inherited};
+pub(crate) use find::{cases_of, files_at, inherited};
 pub(crate) use read::read;
 pub(crate) use verify::verify;
 
@@ -53,5 +53,7 @@ impl Case {
 
 /// The text of a model that holds a counterexample.
 pub(crate) fn refutation(table: &str, theorem: &str, seed: u64, term: &str) -> String {
-    format!(";; Found by `contractum check` with seed {seed}.\n;! version: 1\n;! table: {table}\n;! refutes: {theorem}\n{term}\n")
+    format!(
+        ";; Found by `contractum check` with seed {seed}.\n;! version: 1\n;! table: {table}\n;! refutes: {theorem}\n{term}\n"
+    )
 }

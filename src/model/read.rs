@@ -6,8 +6,10 @@ use crate::term::{Dialect, Syntax, read_all};
 use crate::text::{Error, Result, Source};
 use std::sync::Arc;
 
-const WITH_VALUE: [&str; 12] =
-    ["version", "table", "name", "relation", "answer", "includes", "excludes", "refused", "steps-to", "reaches", "equals", "refutes"];
+const WITH_VALUE: [&str; 12] = [
+    "version", "table", "name", "relation", "answer", "includes", "excludes", "refused", "steps-to", "reaches",
+    "equals", "refutes",
+];
 const WITHOUT_VALUE: [&str; 5] = ["no-answer", "no-step", "holds", "fails", "state"];
 
 /// The directives in part of a source, each as its word and its value.
@@ -20,7 +22,10 @@ fn directives(source: &Arc<Source>, range: std::ops::Range<usize>) -> Result<Vec
         match (WITH_VALUE.contains(&word.as_str()), WITHOUT_VALUE.contains(&word.as_str()), value.as_str().is_empty()) {
             (true, _, true) => return Err(word.error(format!("`{word}` needs a value after a colon"))),
             (_, true, false) => return Err(value.error(format!("`{word}` takes no value"))),
-            (false, false, _) => return Err(Error::unknown("directive", word.as_str(), WITH_VALUE.iter().chain(&WITHOUT_VALUE)).at(word.place())),
+            (false, false, _) => {
+                return Err(Error::unknown("directive", word.as_str(), WITH_VALUE.iter().chain(&WITHOUT_VALUE))
+                    .at(word.place()));
+            }
             _ => found.push((word, value)),
         }
     }
@@ -32,7 +37,9 @@ pub(crate) fn read(location: &Location) -> Result<Vec<Case>> {
     let all = directives(&source, 0..source.text.len())?;
     match all.iter().find(|(word, _)| word.as_str() == "version") {
         Some((_, version)) if version.as_str() == "1" => {}
-        Some((_, version)) => return Err(version.error(format!("this release reads models of version 1, not {version}"))),
+        Some((_, version)) => {
+            return Err(version.error(format!("this release reads models of version 1, not {version}")));
+        }
         None => return Err(Error::input("a model must state `;! version: 1`").at(source.place(0))),
     }
     let has_calls = all.iter().any(|(word, _)| matches!(word.as_str(), "equals" | "holds" | "fails"));
@@ -47,7 +54,9 @@ pub(crate) fn read(location: &Location) -> Result<Vec<Case>> {
         for (_, name) in own.iter().filter(|(word, _)| word.as_str() == "table") {
             table = Some(Location::of_table(name.as_str(), Some(location)).map_err(|error| error.at(name.place()))?);
         }
-        let table = table.clone().ok_or_else(|| Error::input("no `;! table:` stands before this term").at(source.place(term.start)))?;
+        let table = table
+            .clone()
+            .ok_or_else(|| Error::input("no `;! table:` stands before this term").at(source.place(term.start)))?;
         cases.push(case(&source, table, own, term)?);
     }
     match directives(&source, start..source.text.len())?.last() {
@@ -57,7 +66,15 @@ pub(crate) fn read(location: &Location) -> Result<Vec<Case>> {
 }
 
 fn case(source: &Arc<Source>, table: Location, directives: Vec<(Text, Text)>, term: Syntax) -> Result<Case> {
-    let mut case = Case { source: source.clone(), table, name: None, relations: Vec::new(), is_state: false, expectations: Vec::new(), term };
+    let mut case = Case {
+        source: source.clone(),
+        table,
+        name: None,
+        relations: Vec::new(),
+        is_state: false,
+        expectations: Vec::new(),
+        term,
+    };
     let (mut answers, mut successors): (Option<Vec<Text>>, Option<Vec<Text>>) = (None, None);
     for (word, value) in directives {
         match word.as_str() {
@@ -78,9 +95,13 @@ fn case(source: &Arc<Source>, table: Location, directives: Vec<(Text, Text)>, te
             _ => {}
         }
     }
-    case.expectations.extend(answers.map(Expectation::Answers).into_iter().chain(successors.map(Expectation::Successors)));
+    case.expectations
+        .extend(answers.map(Expectation::Answers).into_iter().chain(successors.map(Expectation::Successors)));
     if case.expectations.is_empty() {
-        return Err(case.text().error("nothing is stated about this term").help("put a line such as `;! answer: 42` before it"));
+        return Err(case
+            .text()
+            .error("nothing is stated about this term")
+            .help("put a line such as `;! answer: 42` before it"));
     }
     Ok(case)
 }

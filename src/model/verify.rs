@@ -17,7 +17,9 @@ pub(crate) fn verify(engine: &mut Engine<'_>, case: &Case) -> Result<Option<Stri
             Expectation::Refutes(name) => {
                 let theorem = engine.semantics.theorem(name.as_str()).map_err(|error| error.at(name.place()))?;
                 let saved = engine.state_term(&case.source, &case.term)?;
-                replay(engine, theorem, saved).err().map(|outcome| format!("it should refute `{name}`, but {}", outcome.text()))
+                replay(engine, theorem, saved)
+                    .err()
+                    .map(|outcome| format!("it should refute `{name}`, but {}", outcome.text()))
             }
             _ => under_each_relation(engine, case, expectation)?,
         };
@@ -30,13 +32,21 @@ pub(crate) fn verify(engine: &mut Engine<'_>, case: &Case) -> Result<Option<Stri
 
 fn under_each_relation(engine: &mut Engine<'_>, case: &Case, expectation: &Expectation) -> Result<Option<String>> {
     let semantics = engine.semantics;
-    let named = case.relations.iter().map(|name| semantics.relation_id(Some(name.as_str())).map_err(|error| error.at(name.place())));
+    let named = case
+        .relations
+        .iter()
+        .map(|name| semantics.relation_id(Some(name.as_str())).map_err(|error| error.at(name.place())));
     for relation in named.chain(case.relations.is_empty().then(|| semantics.relation_id(None))) {
         let relation = relation?;
-        let start = if case.is_state { engine.state_term(&case.source, &case.term) } else { engine.load_syntax(relation, &case.source, &case.term) };
+        let start = if case.is_state {
+            engine.state_term(&case.source, &case.term)
+        } else {
+            engine.load_syntax(relation, &case.source, &case.term)
+        };
         let problem = match (start, expectation) {
             (Err(error), Expectation::Refused(text)) if error.kind() == ErrorKind::Refused => {
-                (!error.message().contains(text.as_str())).then(|| format!("the refusal should say `{text}`, and says: {}", error.message()))
+                (!error.message().contains(text.as_str()))
+                    .then(|| format!("the refusal should say `{text}`, and says: {}", error.message()))
             }
             (Err(error), _) if error.kind() == ErrorKind::Refused => Some(format!("the program is refused: {error}")),
             (start, _) => compare(engine, relation, start?, expectation)?,
@@ -48,13 +58,20 @@ fn under_each_relation(engine: &mut Engine<'_>, case: &Case, expectation: &Expec
     Ok(None)
 }
 
-fn compare(engine: &mut Engine<'_>, relation: RelationId, start: Term, expectation: &Expectation) -> Result<Option<String>> {
+fn compare(
+    engine: &mut Engine<'_>,
+    relation: RelationId,
+    start: Term,
+    expectation: &Expectation,
+) -> Result<Option<String>> {
     let answers = |engine: &mut Engine<'_>| {
         let run = engine.run(relation, start)?;
         run.search.stop.clone().map_or_else(|| Ok(run.answers(engine)), Err)
     };
     Ok(match expectation {
-        Expectation::Answers(wanted) => answers(engine).and_then(|found| same_terms(engine, "answers", wanted, &found))?,
+        Expectation::Answers(wanted) => {
+            answers(engine).and_then(|found| same_terms(engine, "answers", wanted, &found))?
+        }
         Expectation::Successors(wanted) => {
             let found: Terms = engine.steps(relation, start)?.iter().map(|step| step.next).collect();
             same_terms(engine, "successors", wanted, &found)?
@@ -63,11 +80,13 @@ fn compare(engine: &mut Engine<'_>, relation: RelationId, start: Term, expectati
             let (stated, found) = (stated(engine, text)?, answers(engine)?);
             let is_there = found.iter().any(|&answer| engine.is_spelt_as(answer, stated));
             let should = if is_there { "should not" } else { "should" };
-            (is_there != matches!(expectation, Expectation::Includes(_))).then(|| format!("the answers {should} include {text}, and are {}", listed(engine, &found)))
+            (is_there != matches!(expectation, Expectation::Includes(_)))
+                .then(|| format!("the answers {should} include {text}, and are {}", listed(engine, &found)))
         }
         Expectation::Reaches(text) => {
             let stated = stated(engine, text)?;
-            let is_reached = engine.each_reachable(relation, start, false, &mut |engine, state| Ok(engine.is_spelt_as(state, stated)))?;
+            let is_reached = engine
+                .each_reachable(relation, start, false, &mut |engine, state| Ok(engine.is_spelt_as(state, stated)))?;
             (!is_reached).then(|| format!("{text} is never reached"))
         }
         _ => Some("the program should be refused, and is accepted".to_owned()),
@@ -75,12 +94,17 @@ fn compare(engine: &mut Engine<'_>, relation: RelationId, start: Term, expectati
 }
 
 fn stated(engine: &mut Engine<'_>, text: &Text) -> Result<Term> {
-    let (place, syntax) = (text.place(), read_one(text.as_str(), Dialect::Program).map_err(|error| text.locate(error))?);
+    let (place, syntax) =
+        (text.place(), read_one(text.as_str(), Dialect::Program).map_err(|error| text.locate(error))?);
     engine.state_term(&place.source, &syntax).map_err(|error| text.error(error.message()))
 }
 
 fn listed(engine: &Engine<'_>, terms: &[Term]) -> String {
-    if terms.is_empty() { "none".to_owned() } else { terms.iter().map(|&term| engine.store.abridged(term, 1000)).collect::<Vec<_>>().join(", ") }
+    if terms.is_empty() {
+        "none".to_owned()
+    } else {
+        terms.iter().map(|&term| engine.store.abridged(term, 1000)).collect::<Vec<_>>().join(", ")
+    }
 }
 
 fn same_terms(engine: &mut Engine<'_>, what: &str, wanted: &[Text], found: &[Term]) -> Result<Option<String>> {
@@ -97,7 +121,13 @@ fn equals(engine: &mut Engine<'_>, case: &Case, wanted: &Text) -> Result<Option<
     };
     let (found, wanted) = (value(&case.text())?, value(wanted)?);
     let agree = found.zip(wanted).is_some_and(|(found, wanted)| engine.is_spelt_as(found, wanted));
-    Ok((!agree).then(|| format!("the value should be {}, and is {}", listed(engine, wanted.as_slice()), listed(engine, found.as_slice()))))
+    Ok((!agree).then(|| {
+        format!(
+            "the value should be {}, and is {}",
+            listed(engine, wanted.as_slice()),
+            listed(engine, found.as_slice())
+        )
+    }))
 }
 
 fn holds(engine: &mut Engine<'_>, case: &Case, wanted: bool) -> Result<Option<String>> {
@@ -108,6 +138,9 @@ fn holds(engine: &mut Engine<'_>, case: &Case, wanted: bool) -> Result<Option<St
         }
         let names = crate::engine::Names { variables: &query.variables, frame };
         let failure = engine.first_failure(&query.compiled, names, &mut |engine, then| then(engine))?;
-        Ok(Some(failure.map_or_else(|| "it should fail, and holds".to_owned(), |failure| format!("it should hold, but {}", failure.reason))))
+        Ok(Some(failure.map_or_else(
+            || "it should fail, and holds".to_owned(),
+            |failure| format!("it should hold, but {}", failure.reason),
+        )))
     })
 }

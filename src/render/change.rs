@@ -17,7 +17,8 @@ pub(crate) fn contractum_path(store: &Store, mut before: Term, mut after: Term, 
     for &position in redex {
         let (old, new) = (store.items(before), store.items(after));
         let is_keyword = |head: Option<&Term>| head.is_some_and(|&head| store.is_keyword(head));
-        let other_form = position > 0 && old.first() != new.first() && (is_keyword(old.first()) || is_keyword(new.first()));
+        let other_form =
+            position > 0 && old.first() != new.first() && (is_keyword(old.first()) || is_keyword(new.first()));
         let found = counterpart(old, new, position).filter(|_| store.kind(before) == store.kind(after) && !other_form);
         let Some(found) = found else { break };
         (before, after) = (old[position], new[found]);

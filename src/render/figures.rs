@@ -8,14 +8,19 @@ use crate::table::Text;
 impl Display<'_> {
     /// A string of a rule, whose lines after the first are indented by `margin`.
     fn written(&self, text: &Text, margin: usize) -> String {
-        let laid_out = |syntax| self.palette.block(&self.printer.pattern(syntax, self.width.saturating_sub(margin).max(20)), &[], margin);
+        let laid_out = |syntax| {
+            self.palette.block(&self.printer.pattern(syntax, self.width.saturating_sub(margin).max(20)), &[], margin)
+        };
         text.read_all().unwrap_or_default().iter().map(laid_out).collect::<Vec<_>>().join(" ")
     }
 
     pub fn section(&self, section: &Section) -> String {
         let name = section.form.as_ref().map_or(section.name.clone(), |form| self.written(form, 4));
         let mut lines = vec![self.palette.word(Highlight::Redex, format!("{} {name}", section.kind).trim_end())];
-        lines.extend((!section.remarks.is_empty()).then(|| format!("  {}", self.palette.word(Highlight::Faint, &section.remarks.join("; ")))));
+        lines.extend(
+            (!section.remarks.is_empty())
+                .then(|| format!("  {}", self.palette.word(Highlight::Faint, &section.remarks.join("; ")))),
+        );
         lines.extend(section.items.iter().map(|item| self.item(item)));
         lines.join("\n")
     }
@@ -23,10 +28,12 @@ impl Display<'_> {
     pub fn item(&self, item: &Item) -> String {
         let label = self.palette.word(Highlight::Rule, &item.label());
         let heading = if item.label().is_empty() { String::new() } else { format!("  {label}\n") };
-        let conditions: String = item.given.iter().map(|premise| format!("\n        if {}", self.written(premise, 11))).collect();
+        let conditions: String =
+            item.given.iter().map(|premise| format!("\n        if {}", self.written(premise, 11))).collect();
         let two_sides = |left: &Text, sign: &str, right: &Text| {
             let (left, right) = (self.written(left, 4), self.written(right, 8));
-            let fits = !left.contains('\n') && !right.contains('\n') && columns(&left) + columns(&right) + 7 <= self.width;
+            let fits =
+                !left.contains('\n') && !right.contains('\n') && columns(&left) + columns(&right) + 7 <= self.width;
             format!("{heading}    {left}{}{sign} {right}{conditions}", if fits { " " } else { "\n      " })
         };
         let body = match &item.statement {
@@ -36,7 +43,9 @@ impl Display<'_> {
             Statement::Productions(names, productions) => {
                 let mut text = format!("  {} ::=", names.join(", "));
                 let margin = columns(&text) - 2;
-                for (position, production) in productions.iter().map(|production| self.written(production, margin + 3)).enumerate() {
+                for (position, production) in
+                    productions.iter().map(|production| self.written(production, margin + 3)).enumerate()
+                {
                     let is_full = text.lines().last().map_or(0, columns) + columns(&production) + 3 > self.width;
                     text += &match (position, is_full) {
                         (0, _) => format!(" {production}"),
@@ -47,7 +56,9 @@ impl Display<'_> {
                 text
             }
             Statement::Conclusions(conclusions) => {
-                let lines = |texts: &[Text]| texts.iter().map(|text| format!("    {}\n", self.written(text, 4))).collect::<String>();
+                let lines = |texts: &[Text]| {
+                    texts.iter().map(|text| format!("    {}\n", self.written(text, 4))).collect::<String>()
+                };
                 let (above, below) = (lines(&item.given), lines(conclusions));
                 let width = above.lines().chain(below.lines()).map(columns).max().unwrap_or(0).saturating_sub(4);
                 format!("\n{above}    {} {label}\n{}", "─".repeat(width), below.trim_end())

@@ -37,7 +37,13 @@ fn remarks<const N: usize>(fields: [(&str, &Option<Text>); N]) -> Vec<String> {
 }
 
 fn item(name: Option<&Text>, cite: &Option<Text>, given: &[Text], statement: Statement) -> Item {
-    Item { name: name.map(Text::to_string), cite: cite.as_ref().map(Text::to_string), given: given.to_vec(), statement, remarks: Vec::new() }
+    Item {
+        name: name.map(Text::to_string),
+        cite: cite.as_ref().map(Text::to_string),
+        given: given.to_vec(),
+        statement,
+        remarks: Vec::new(),
+    }
 }
 
 impl Item {
@@ -63,7 +69,8 @@ pub(crate) fn sections(semantics: &Semantics, names: &[String]) -> Result<Vec<Se
         _ => item.name.iter().cloned().collect(),
     };
     let own = |section: &Section| [section.name.clone(), section.kind.to_owned()];
-    let known: Vec<String> = all.iter().flat_map(|section| section.items.iter().flat_map(names_of).chain(own(section))).collect();
+    let known: Vec<String> =
+        all.iter().flat_map(|section| section.items.iter().flat_map(names_of).chain(own(section))).collect();
     if let Some(name) = names.iter().find(|name| !known.contains(name)) {
         return Err(Error::unknown("name", name, &known));
     }
@@ -77,13 +84,22 @@ pub(crate) fn sections(semantics: &Semantics, names: &[String]) -> Result<Vec<Se
 fn all_sections(semantics: &Semantics) -> Result<Vec<Section>> {
     let table = &semantics.table;
     let nonterminal = |(key, productions): &(Text, Vec<Text>)| {
-        item(None, &None, &[], Statement::Productions(key.as_str().split_whitespace().map(str::to_owned).collect(), productions.clone()))
+        item(
+            None,
+            &None,
+            &[],
+            Statement::Productions(key.as_str().split_whitespace().map(str::to_owned).collect(), productions.clone()),
+        )
     };
     let binder = |binder: &schema::Binder| {
         let scopes = binder.scopes.0.iter().map(|(part, names)| format!("binds {names} in {part}"));
-        item(None, &None, &[], Statement::Form(binder.form.clone())).remarking(remarks([("binds ", &binder.bind), ("in ", &binder.over), ("labels ", &binder.labels)])).remarking(scopes)
+        item(None, &None, &[], Statement::Form(binder.form.clone()))
+            .remarking(remarks([("binds ", &binder.bind), ("in ", &binder.over), ("labels ", &binder.labels)]))
+            .remarking(scopes)
     };
-    let constant = |(name, value): &(Text, Text)| item(Some(name), &None, &[], Statement::Equation(name.with_value(&format!("{{{name}}}")), value.clone()));
+    let constant = |(name, value): &(Text, Text)| {
+        item(Some(name), &None, &[], Statement::Equation(name.with_value(&format!("{{{name}}}")), value.clone()))
+    };
     let mut sections = vec![
         section("grammar", "", Vec::new(), table.grammar.0.iter().map(nonterminal)),
         section("runtime", "", Vec::new(), table.runtime.0.iter().map(nonterminal)),
@@ -92,37 +108,71 @@ fn all_sections(semantics: &Semantics) -> Result<Vec<Section>> {
     sections.extend(table.resolved_relations()?.iter().map(relation));
     for judgment in &table.judgments {
         let rules = judgment.rules.iter().map(|rule| {
-            item(rule.name.as_ref(), &rule.cite, &rule.given, Statement::Conclusions(vec![rule.then.clone()])).remarking(rule.otherwise.then(|| "otherwise".to_owned()))
+            item(rule.name.as_ref(), &rule.cite, &rule.given, Statement::Conclusions(vec![rule.then.clone()]))
+                .remarking(rule.otherwise.then(|| "otherwise".to_owned()))
         });
         let stated = remarks([("", &judgment.about), ("", &judgment.cite), ("mode ", &judgment.mode)]);
-        sections.push(Section { form: Some(judgment.form.clone()), ..section("judgment", judgment.form.head(), stated, rules) });
+        sections.push(Section {
+            form: Some(judgment.form.clone()),
+            ..section("judgment", judgment.form.head(), stated, rules)
+        });
     }
     sections.push(section("constants", "", Vec::new(), table.constants.0.iter().map(constant)));
     for function in &table.functions {
-        let clauses = function.clauses.iter().map(|clause| item(None, &clause.cite, &clause.given, Statement::Equation(clause.from.clone(), clause.to.clone())));
+        let clauses = function.clauses.iter().map(|clause| {
+            item(None, &clause.cite, &clause.given, Statement::Equation(clause.from.clone(), clause.to.clone()))
+        });
         let stated = remarks([("", &function.about), ("", &function.cite), ("gives ", &function.result)]);
-        sections.push(Section { form: Some(function.form.clone()), ..section("function", function.form.head(), stated, clauses) });
+        sections.push(Section {
+            form: Some(function.form.clone()),
+            ..section("function", function.form.head(), stated, clauses)
+        });
     }
-    let law = |law: &schema::Law| item(Some(&law.name), &law.cite, &law.given, Statement::Equation(law.left.clone(), law.right.clone()));
-    sections.push(section("laws", "", remarks([("assuming ", &table.algebra.assuming)]), table.algebra.laws.iter().map(law)));
+    let law = |law: &schema::Law| {
+        item(Some(&law.name), &law.cite, &law.given, Statement::Equation(law.left.clone(), law.right.clone()))
+    };
+    sections.push(section(
+        "laws",
+        "",
+        remarks([("assuming ", &table.algebra.assuming)]),
+        table.algebra.laws.iter().map(law),
+    ));
+    let view = |view: &schema::View| {
+        item(Some(&view.name), &None, &[], Statement::Form(view.function.clone()))
+            .remarking([format!("the view {}", view.name)])
+            .remarking(remarks([("", &view.about)]))
+    };
+    sections.push(section("views", "", Vec::new(), table.views.iter().map(view)));
     sections.push(section("theorems", "", Vec::new(), table.theorems.iter().map(theorem)));
     Ok(sections)
 }
 
 fn relation(relation: &schema::Relation) -> Section {
     let rule = |rule: &schema::Reduction| {
-        let flags = [(rule.otherwise, "otherwise"), (rule.unguarded, "unguarded")].into_iter().filter(|flag| flag.0).map(|flag| flag.1.to_owned());
+        let flags = [(rule.otherwise, "otherwise"), (rule.unguarded, "unguarded")]
+            .into_iter()
+            .filter(|flag| flag.0)
+            .map(|flag| flag.1.to_owned());
         let within = rule.within.as_ref().or(relation.within.as_ref().filter(|_| rule.into.is_some()));
         let plugged = |context: Option<&Text>, term: &Text| match context.filter(|context| context.as_str() != "hole") {
             Some(context) => term.with_value(&format!("(in-hole {context}\n{term}\n)")),
             None => term.clone(),
         };
-        let statement = Statement::Reduction(plugged(within, &rule.from), plugged(rule.into.as_ref().or(within), &rule.to));
-        item(Some(&rule.name), &rule.cite, &rule.given, statement).remarking(flags).remarking(within.filter(|_| relation.within.is_some()).map(|_| "on the whole state".to_owned()))
+        let statement =
+            Statement::Reduction(plugged(within, &rule.from), plugged(rule.into.as_ref().or(within), &rule.to));
+        item(Some(&rule.name), &rule.cite, &rule.given, statement)
+            .remarking(flags)
+            .remarking(within.filter(|_| relation.within.is_some()).map(|_| "on the whole state".to_owned()))
     };
     let mut stated = remarks([
-        ("", &relation.about), ("", &relation.cite), ("within ", &relation.within), ("source ", &relation.source), ("load ", &relation.load),
-        ("observe ", &relation.observe), ("guard ", &relation.guard), ("cleanup ", &relation.cleanup),
+        ("", &relation.about),
+        ("", &relation.cite),
+        ("within ", &relation.within),
+        ("source ", &relation.source),
+        ("load ", &relation.load),
+        ("observe ", &relation.observe),
+        ("guard ", &relation.guard),
+        ("cleanup ", &relation.cleanup),
     ]);
     stated.extend(relation.using.0.iter().map(|(old, new)| format!("{new} for {old}")));
     section("relation", relation.name.as_str(), stated, relation.rules.iter().map(rule))
@@ -134,15 +184,27 @@ fn theorem(theorem: &schema::Theorem) -> Item {
         Claim::Confluent { relation, from } => format!("(confluent {relation} {from})"),
         Claim::Terminates { relation, from } => format!("(terminates {relation} {from})"),
         Claim::Invariant { relation, from, state, holds } => {
-            format!("(always {relation} {from} {state} {})", holds.iter().map(Text::as_str).collect::<Vec<_>>().join("\n"))
+            format!(
+                "(always {relation} {from} {state} {})",
+                holds.iter().map(Text::as_str).collect::<Vec<_>>().join("\n")
+            )
         }
-        Claim::SameAnswers { left, right, program, right_program } | Claim::IncludedAnswers { left, right, program, right_program } => {
+        Claim::SameAnswers { left, right, program, right_program }
+        | Claim::IncludedAnswers { left, right, program, right_program } => {
             let sign = if matches!(claim, Claim::SameAnswers { .. }) { "=" } else { "subset" };
-            format!("{{{sign} {{answers {left} {program}}} {{answers {right} {}}}}}", right_program.as_ref().unwrap_or(program))
+            format!(
+                "{{{sign} {{answers {left} {program}}} {{answers {right} {}}}}}",
+                right_program.as_ref().unwrap_or(program)
+            )
         }
         Claim::Simulation { left, right, from, right_from, related, steps, finally } => {
-            let (right_from, finally) = (right_from.as_ref().unwrap_or(from), finally.as_ref().map_or(String::new(), |name| format!("(finally {name})")));
-            format!("(simulation ({left} {from}) ({right} {right_from}) (related {related}) (steps \"{steps}\") {finally})")
+            let (right_from, finally) = (
+                right_from.as_ref().unwrap_or(from),
+                finally.as_ref().map_or(String::new(), |name| format!("(finally {name})")),
+            );
+            format!(
+                "(simulation ({left} {from}) ({right} {right_from}) (related {related}) (steps \"{steps}\") {finally})"
+            )
         }
     });
     let conclusions = theorem.then.iter().cloned().chain(claim.map(|claim| theorem.name.with_value(&claim))).collect();

@@ -36,8 +36,16 @@ fn spread(spread: &Spread) -> String {
     let mut answers: Vec<(&String, &u64)> = spread.answers.iter().collect();
     answers.sort_by_key(|entry| std::cmp::Reverse(entry.1));
     let total: u64 = spread.answers.values().sum();
-    let shares: Vec<String> = answers.iter().take(ANSWERS_SHOWN).map(|(kind, count)| format!("{kind} {}%", (100 * **count + total / 2) / total)).collect();
-    let parts = [("atoms", range(&spread.sizes)), ("steps", range(&spread.steps)), ("answers", Some(shares.join(", ")).filter(|text| !text.is_empty()))];
+    let shares: Vec<String> = answers
+        .iter()
+        .take(ANSWERS_SHOWN)
+        .map(|(kind, count)| format!("{kind} {}%", (100 * **count + total / 2) / total))
+        .collect();
+    let parts = [
+        ("atoms", range(&spread.sizes)),
+        ("steps", range(&spread.steps)),
+        ("answers", Some(shares.join(", ")).filter(|text| !text.is_empty())),
+    ];
     parts.into_iter().filter_map(|(name, value)| Some(format!("{name} {}", value?))).collect::<Vec<_>>().join("; ")
 }
 
@@ -49,8 +57,14 @@ pub(crate) fn theorem(report: &TheoremReport) -> String {
         (Verdict::Refuted, false) => ", but it should be refuted by a counterexample",
         _ => "",
     };
-    let counts = format!("{} tested, {} discarded, {} undecided", grouped(report.tested), grouped(report.discarded), grouped(report.undecided));
-    let mut lines = vec![format!("{}{cite}: {}{expectation}", report.name, report.verdict.name()), format!("    {counts}")];
+    let counts = format!(
+        "{} tested, {} discarded, {} undecided",
+        grouped(report.tested),
+        grouped(report.discarded),
+        grouped(report.undecided)
+    );
+    let mut lines =
+        vec![format!("{}{cite}: {}{expectation}", report.name, report.verdict.name()), format!("    {counts}")];
     lines.extend(report.note.as_ref().map(|note| format!("    {note}")));
     match &report.counterexample {
         Some(term) => lines.push(format!("    counterexample: {term}")),

@@ -17,7 +17,8 @@ impl Display<'_> {
 
     pub fn miss(&self, store: &Store, miss: &Miss) -> String {
         let place = &self.semantics.rules[miss.rule as usize].place;
-        let heading = format!("  {} {}", self.rule(miss.rule), self.palette.word(Highlight::Faint, &format!("({place})")));
+        let heading =
+            format!("  {} {}", self.rule(miss.rule), self.palette.word(Highlight::Faint, &format!("({place})")));
         format!("{heading}\n    {}{}", miss.reason, self.obstacles(store, &miss.obstacles, 6))
     }
 

@@ -54,12 +54,19 @@ impl Display<'_> {
     }
 
     fn block(&self, store: &Store, stop: Stop<'_>) -> Result<(Block, Vec<Highlight>)> {
-        let contractum = stop.arrival.map(|(before, step)| (contractum_path(store, before, stop.state, &redex_path(step)), Highlight::Contractum));
+        let contractum = stop.arrival.map(|(before, step)| {
+            (contractum_path(store, before, stop.state, &redex_path(step)), Highlight::Contractum)
+        });
         let redex = stop.departure.map(|step| (redex_path(step), Highlight::Redex));
         let (paths, highlights): (Vec<Vec<usize>>, Vec<Highlight>) = contractum.into_iter().chain(redex).unzip();
         let marks: Vec<&[usize]> = paths.iter().map(Vec::as_slice).collect();
         let unchanged = stop.arrival.filter(|_| self.folds).map(|(before, _)| Subterms::of(store, before));
-        let layout = Layout { width: self.width.saturating_sub(MARGIN).max(20), marks: &marks, fold: unchanged.as_ref(), budget: None };
+        let layout = Layout {
+            width: self.width.saturating_sub(MARGIN).max(20),
+            marks: &marks,
+            fold: unchanged.as_ref(),
+            budget: None,
+        };
         Ok((self.printer.term(store, stop.state, layout)?, highlights))
     }
 
@@ -71,7 +78,11 @@ impl Display<'_> {
     pub fn stop(&self, store: &Store, stop: Stop<'_>) -> Result<String> {
         let (block, highlights) = self.block(store, stop)?;
         let heading = stop.arrival.map_or(String::new(), |(_, step)| {
-            format!("{} {}\n", self.palette.word(Highlight::Faint, &format!("{} →", stop.number)), self.palette.word(Highlight::Rule, self.rule_name(step)))
+            format!(
+                "{} {}\n",
+                self.palette.word(Highlight::Faint, &format!("{} →", stop.number)),
+                self.palette.word(Highlight::Rule, self.rule_name(step))
+            )
         });
         Ok(format!("{heading}{:MARGIN$}{}", "", self.palette.block(&block, &highlights, MARGIN)))
     }
@@ -81,8 +92,13 @@ impl Display<'_> {
         let mut out = String::new();
         for stop in stops(start, steps) {
             let (block, highlights) = self.block(store, stop)?;
-            let arrow = stop.arrival.map_or(String::new(), |(_, step)| format!(r"$\longrightarrow$ \textsc{{\footnotesize {}}}", escape::text(self.rule_name(step))));
-            out += &format!("\\fit{{\\parbox[t]{{10em}}{{\\raggedright {arrow}\\strut}}{}}}\n\n", stack(&Palette::Latex.math_lines(&block, &highlights)));
+            let arrow = stop.arrival.map_or(String::new(), |(_, step)| {
+                format!(r"$\longrightarrow$ \textsc{{\footnotesize {}}}", escape::text(self.rule_name(step)))
+            });
+            out += &format!(
+                "\\fit{{\\parbox[t]{{10em}}{{\\raggedright {arrow}\\strut}}{}}}\n\n",
+                stack(&Palette::Latex.math_lines(&block, &highlights))
+            );
         }
         Ok(out)
     }

@@ -184,7 +184,11 @@ impl Table {
             if own.within.is_none() && inherited.as_ref().is_some_and(|earlier| earlier.within != parent.within) {
                 for relation in inherited.iter_mut().chain([&mut parent]) {
                     let within = relation.within.clone().unwrap_or_else(|| name.with_value("hole"));
-                    relation.rules.iter_mut().filter(|rule| rule.within.is_none()).for_each(|rule| rule.within = Some(within.clone()));
+                    relation
+                        .rules
+                        .iter_mut()
+                        .filter(|rule| rule.within.is_none())
+                        .for_each(|rule| rule.within = Some(within.clone()));
                 }
             }
             match &mut inherited {
@@ -265,7 +269,7 @@ impl Judgment {
             return *self = new;
         }
         self.form = new.form;
-        restate!(self, new: mode, about, cite, unknowns, generator);
+        restate!(self, new: mode, about, cite, unknowns, generator, shrink_while);
         replace_by(&mut self.rules, new.rules, |rule| rule.name.as_ref().map(Text::to_string));
     }
 }

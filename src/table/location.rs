@@ -78,7 +78,13 @@ impl Location {
     pub fn name_from(&self, folder: &Path) -> std::io::Result<String> {
         let path = match self {
             Location::Disk(path) => path.canonicalize()?,
-            Location::Shipped(path) => return Ok(path.trim_start_matches("semantics/").trim_end_matches("/table.ron").trim_end_matches(".ron").to_owned()),
+            Location::Shipped(path) => {
+                return Ok(path
+                    .trim_start_matches("semantics/")
+                    .trim_end_matches("/table.ron")
+                    .trim_end_matches(".ron")
+                    .to_owned());
+            }
         };
         let folder = folder.canonicalize()?;
         let shared = folder.components().zip(path.components()).take_while(|(a, b)| a == b).count();

@@ -102,6 +102,7 @@ pub(crate) struct Judgment {
     pub cite: Option<Text>,
     pub unknowns: Option<bool>,
     pub generator: Option<bool>,
+    pub shrink_while: Option<Vec<Text>>,
     #[serde(default)]
     pub replace: bool,
     #[serde(default)]

@@ -1,6 +1,5 @@
 use std::sync::{Arc, OnceLock};
 
-
 use super::compile::{Names, compile};
 use super::ir::{Function, Judgment, Law, Nonterminal, Relation, RelationId, RuleInfo, Spine, Swaps, Theorem};
 use super::{Location, Table};

@@ -338,12 +338,6 @@ impl Store {
         self.tuple(&items)
     }
 
-    /// The node with these parts, if the store has it.
-    #[inline]
-    pub(super) fn find(&self, kind: Kind, parts: &[Term]) -> Option<Term> {
-        self.find_hashed(kind, parts, hash_parts(kind, parts))
-    }
-
     #[inline]
     fn find_hashed(&self, kind: Kind, parts: &[Term], hash: u32) -> Option<Term> {
         self.find_node(hash, |node| {

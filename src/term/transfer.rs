@@ -3,7 +3,7 @@
 use super::store::LOOKALIKE;
 use super::{Kind, Mark, Store, Term, Terms, deep};
 
-/// Remembers which terms of one store have been copied to another.
+/// Remembers which terms of one store, which must not grow meanwhile, have been copied to another.
 pub(crate) struct Transfer {
     /// Ids below this mean the same in both stores.
     shared: usize,
@@ -20,8 +20,8 @@ impl Transfer {
     #[inline]
     pub fn copy(&mut self, from: &Store, to: &mut Store, term: Term) -> Term {
         let Some(slot) = term.index().and_then(|index| index.checked_sub(self.shared)) else { return term };
-        if slot >= self.copies.len() {
-            self.copies.resize(from.len() - self.shared, 0);
+        if self.copies.is_empty() {
+            self.copies = vec![0; from.len() - self.shared];
         }
         if self.copies[slot] == 0 {
             self.copies[slot] = self.copy_node(from, to, term).0;

@@ -52,7 +52,10 @@ impl<'a> Builder<'a, '_> {
             Shape::Symbol(pattern) => Some(self.symbol_for(pattern)),
             Shape::Group(kind, parts) => self.build_parts(parts, scope)?.map(|items| self.group(*kind, &items)),
             Shape::Plug(parts) => {
-                let (Some(context), Some(inner)) = (self.build(&parts[0], scope)?, self.build(&parts[1], scope)?) else { return Ok(None) };
+                let (Some(context), Some(inner)) = (self.build(&parts[0], scope)?, self.build(&parts[1], scope)?)
+                else {
+                    return Ok(None);
+                };
                 self.grounded(context, scope.size / 2)?.and_then(|context| self.engine.store.plug(context, inner))
             }
             Shape::Named(slot, inner) => match self.build(inner, scope)? {
@@ -131,14 +134,17 @@ impl<'a> Builder<'a, '_> {
         let sequences: Terms = links.iter().map(|link| scope.values[link.sequence]).collect();
         let length = repetition.length.map(|slot| std::mem::replace(&mut scope.values[slot], Term::count(count)));
         let differs = |&sequence: &Term| sequence != Term::NONE && self.engine.store.items(sequence).len() != count;
-        if sequences.iter().any(differs) || length.is_some_and(|length| length != Term::NONE && length != Term::count(count)) {
+        if sequences.iter().any(differs)
+            || length.is_some_and(|length| length != Term::NONE && length != Term::count(count))
+        {
             return Ok(false);
         }
         let outer: Terms = links.iter().map(|link| scope.values[link.element]).collect();
         let mut columns = vec![Terms::new(); links.len()];
         for position in 0..count {
             for (link, &sequence) in links.iter().zip(&sequences) {
-                scope.values[link.element] = self.engine.store.items(sequence).get(position).copied().unwrap_or(Term::NONE);
+                scope.values[link.element] =
+                    self.engine.store.items(sequence).get(position).copied().unwrap_or(Term::NONE);
             }
             if !body(self, position, scope)? {
                 return Ok(false);
@@ -146,7 +152,10 @@ impl<'a> Builder<'a, '_> {
             links.iter().zip(&mut columns).for_each(|(link, column)| column.push(self.value(link.element, scope)));
         }
         links.iter().zip(outer).for_each(|(link, value)| scope.values[link.element] = value);
-        links.iter().zip(columns).for_each(|(link, column)| scope.values[link.sequence] = self.engine.store.tuple(&column));
+        links
+            .iter()
+            .zip(columns)
+            .for_each(|(link, column)| scope.values[link.sequence] = self.engine.store.tuple(&column));
         Ok(true)
     }
 
@@ -158,9 +167,8 @@ impl<'a> Builder<'a, '_> {
             Shape::Name(slot) => self.fit_name(*slot, term, scope),
             Shape::Named(slot, inner) => Ok(self.fit_name(*slot, term, scope)? && self.fit(inner, term, scope)?),
             Shape::Symbol(_) => self.engine.confine(term, Sort::Symbol),
-            Shape::Guarded(inner, goals) => {
-                Ok(self.fit(inner, term, scope)? && (scope.postponed.is_some() || self.meet_all(goals, scope, 0)?.is_none()))
-            }
+            Shape::Guarded(inner, goals) => Ok(self.fit(inner, term, scope)?
+                && (scope.postponed.is_some() || self.meet_all(goals, scope, 0)?.is_none())),
             Shape::Group(kind, parts) if self.engine.store.kind(term) != Kind::Unknown => {
                 match self.engine.store.span_if(term, *kind) {
                     Some(span) => self.fit_parts(parts, span, scope),
@@ -205,14 +213,19 @@ impl<'a> Builder<'a, '_> {
             let taken = match part {
                 Part::One(_) => 1,
                 Part::Many(..) if fixed == rest.len() => most,
-                Part::Many(_, repetition) => self.known_count(repetition, scope).unwrap_or_else(|| self.dice.below(most + 1)),
+                Part::Many(_, repetition) => {
+                    self.known_count(repetition, scope).unwrap_or_else(|| self.dice.below(most + 1))
+                }
             };
-            let fits = taken <= most && match part {
-                Part::One(shape) => self.fit(shape, self.engine.store.at(span, 0), scope)?,
-                Part::Many(inner, repetition) => self.repeat(repetition, taken, scope, &mut |builder, at, scope| {
-                    builder.fit_parts(std::slice::from_ref(inner), span.part(at, 1), scope)
-                })?,
-            };
+            let fits = taken <= most
+                && match part {
+                    Part::One(shape) => self.fit(shape, self.engine.store.at(span, 0), scope)?,
+                    Part::Many(inner, repetition) => {
+                        self.repeat(repetition, taken, scope, &mut |builder, at, scope| {
+                            builder.fit_parts(std::slice::from_ref(inner), span.part(at, 1), scope)
+                        })?
+                    }
+                };
             if !fits {
                 return Ok(false);
             }

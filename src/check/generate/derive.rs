@@ -26,7 +26,9 @@ fn forgiving<T>(outcome: Result<T>) -> Result<Option<T>> {
 impl<'a, 's> Builder<'a, 's> {
     /// Gives values to unknowns so that the judgment is likely to hold of the two tuples.
     pub fn derive(&mut self, id: JudgmentId, inputs: Term, outputs: Term, size: i64) -> Result<bool> {
-        let is_open = |builder: &Self, item: &Term| builder.engine.store.kind(builder.engine.look_through(*item)) == Kind::Unknown;
+        let is_open = |builder: &Self, item: &Term| {
+            builder.engine.store.kind(builder.engine.look_through(*item)) == Kind::Unknown
+        };
         if !self.engine.store.items(inputs).iter().any(|input| is_open(self, input)) {
             let inputs = self.engine.resolve(inputs);
             if !self.engine.store.has_unknown(inputs) {
@@ -88,7 +90,8 @@ impl<'a, 's> Builder<'a, 's> {
         if self.engine.store.items(outputs).iter().any(is_known) {
             sides.reverse();
         }
-        let mut holds = self.fit(sides[0].0, sides[0].1, &mut scope)? && self.fit(sides[1].0, sides[1].1, &mut scope)?;
+        let mut holds =
+            self.fit(sides[0].0, sides[0].1, &mut scope)? && self.fit(sides[1].0, sides[1].1, &mut scope)?;
         let postponed = scope.postponed.take().unwrap_or_default();
         if holds && let Some(goal) = self.meet_all(&plan.given, &mut scope, size - 1)? {
             self.blocker = self.blocker.filter(|_| goal.branches() > 0).or(Some((rule.id, &goal.premise)));
@@ -126,11 +129,14 @@ impl<'a, 's> Builder<'a, 's> {
             Demand::Where(pattern @ (Shape::Name(_) | Shape::Literal(_)), value) => {
                 self.build(pattern, scope)?.map_or(Ok(false), |wanted| self.fit(value, wanted, scope))
             }
-            Demand::Where(pattern, value) => self.build(value, scope)?.map_or(Ok(false), |value| self.fit(pattern, value, scope)),
+            Demand::Where(pattern, value) => {
+                self.build(value, scope)?.map_or(Ok(false), |value| self.fit(pattern, value, scope))
+            }
             Demand::Test(test) => self.pass(test, scope),
             Demand::And(goals) => Ok(self.meet_all(goals, scope, size)?.is_none()),
             Demand::Or(goals) => {
-                let (first, moment, values) = (self.dice.below(goals.len()), self.engine.unifier.now(), scope.values.clone());
+                let (first, moment, values) =
+                    (self.dice.below(goals.len()), self.engine.unifier.now(), scope.values.clone());
                 for goal in goals[first..].iter().chain(&goals[..first]) {
                     if self.meet(goal, scope, size)? {
                         return Ok(true);
@@ -176,13 +182,16 @@ impl<'a, 's> Builder<'a, 's> {
     fn meet_with_engine(&mut self, goal: &Goal, needs: &[Slot], scope: &mut Scope<'_>) -> Result<bool> {
         let premise = std::slice::from_ref(&goal.premise);
         if matches!(goal.premise.condition, Condition::Not(_) | Condition::Distinct(_)) {
-            return Ok(!self.is_ground(needs, scope) || self.with_engine_frame(needs, scope, |engine, frame| engine.holds(premise, frame))? == Some(true));
+            return Ok(!self.is_ground(needs, scope)
+                || self.with_engine_frame(needs, scope, |engine, frame| engine.holds(premise, frame))? == Some(true));
         }
         let (mentions, variables) = (Mentions::of(|mentions| mentions.premises(premise)), scope.variables);
         let found = self.with_engine_frame(needs, scope, |engine, frame| {
             let holds = engine.holds(premise, frame)?;
             let bound = (0..variables.len()).filter(|&slot| holds && mentions.contains(&Mention::Binds(slot)));
-            Ok(holds.then_some(bound.map(|slot| (slot, engine.packed(frame, slot, variables[slot].depth > 0))).collect::<Vec<_>>()))
+            Ok(holds.then_some(
+                bound.map(|slot| (slot, engine.packed(frame, slot, variables[slot].depth > 0))).collect::<Vec<_>>(),
+            ))
         })?;
         let Some(values) = found.flatten() else { return Ok(false) };
         for (slot, value) in values {
@@ -230,7 +239,9 @@ impl<'a, 's> Builder<'a, 's> {
         for (clause, plan) in self.engine.semantics.functions[id].clauses.iter().zip(&self.plans.functions[id]) {
             choices.push((1.0, (clause, plan)));
             let surely_applies = |engine: &mut Engine<'s>, frame| engine.matches(&clause.from, arguments, frame);
-            if clause.given.is_empty() && forgiving(self.engine.with_frame(&clause.variables, arguments, surely_applies))? == Some(true) {
+            if clause.given.is_empty()
+                && forgiving(self.engine.with_frame(&clause.variables, arguments, surely_applies))? == Some(true)
+            {
                 break;
             }
         }
@@ -248,7 +259,9 @@ impl<'a, 's> Builder<'a, 's> {
             (Builtin::Equal, &[a, b]) if wanted == Term::TRUE => return self.engine.unify(a, b),
             (Builtin::Different, &[a, b]) if wanted == Term::TRUE => return Ok(a != b),
             (Builtin::Distinct | Builtin::Not, _) if wanted == Term::TRUE => return Ok(true),
-            (Builtin::Member, &[item, list]) if wanted == Term::TRUE && store.kind(list).has_items() => return self.choose(item, list),
+            (Builtin::Member, &[item, list]) if wanted == Term::TRUE && store.kind(list).has_items() => {
+                return self.choose(item, list);
+            }
             (Builtin::Get, &[map, key]) if store.kind(map) == Kind::Map => {
                 let entry = self.engine.store.list(&[key, result]);
                 return self.choose(entry, map);
@@ -260,7 +273,9 @@ impl<'a, 's> Builder<'a, 's> {
             // These look at keys and spines alone, so the rest can stay open.
             let is_needed = |builder: &Self, at: usize| match builtin {
                 Builtin::Put if at > 0 => at == 1,
-                Builtin::Put | Builtin::Append | Builtin::Reverse | Builtin::Length | Builtin::Nth => builder.engine.store.kind(arguments[at]) == Kind::Unknown,
+                Builtin::Put | Builtin::Append | Builtin::Reverse | Builtin::Length | Builtin::Nth => {
+                    builder.engine.store.kind(arguments[at]) == Kind::Unknown
+                }
                 _ => true,
             };
             let mut guessed = Terms::new();

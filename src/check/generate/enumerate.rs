@@ -77,7 +77,9 @@ impl<'a, 's> Enumeration<'a, 's> {
             }
             Pattern::Group(group) => this.count_items(&group.items, size - 1),
             Pattern::InHole(split) => (1..=size).try_fold(0u64, |sum, outer| {
-                Ok(sum.saturating_add(this.count(&split.context, outer)?.saturating_mul(this.count(&split.inner, size + 1 - outer)?)))
+                Ok(sum.saturating_add(
+                    this.count(&split.context, outer)?.saturating_mul(this.count(&split.inner, size + 1 - outer)?),
+                ))
             }),
             atom => Ok(if size == 1 { this.atoms(atom).len() as u64 } else { 0 }),
         })
@@ -86,9 +88,12 @@ impl<'a, 's> Enumeration<'a, 's> {
     fn count_items(&mut self, items: &[Item], size: usize) -> Result<u64> {
         let Some((first, rest)) = items.split_first() else { return Ok(u64::from(size == 0)) };
         self.remembered((items.as_ptr().addr(), true, size), |this| {
-            let (mut sum, after) = if let Item::Many(_) = first { (this.count_items(rest, size)?, items) } else { (0, rest) };
+            let (mut sum, after) =
+                if let Item::Many(_) = first { (this.count_items(rest, size)?, items) } else { (0, rest) };
             for own in 1..=size {
-                sum = sum.saturating_add(this.count(first.pattern(), own)?.saturating_mul(this.count_items(after, size - own)?));
+                sum = sum.saturating_add(
+                    this.count(first.pattern(), own)?.saturating_mul(this.count_items(after, size - own)?),
+                );
             }
             Ok(sum)
         })

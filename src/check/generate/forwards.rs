@@ -1,14 +1,24 @@
 //! Judgments marked `generator: true`, which try their rules in random order and keep the first result.
 
-use super::choice::{Choice, Guide};
 use super::Drawer;
+use super::choice::{Choice, Guide};
 use crate::engine::Engine;
-use crate::table::ir::JudgmentId;
+use crate::table::ir::{Judgment, JudgmentId};
 use crate::term::Term;
 use crate::text::Result;
 
 /// How far below size 0 a generator may go in search of an end.
 const OVERDRAFT: i64 = 24;
+
+/// Whether a saved or shrunk result is of the generator's form, and keeps what the table says it must.
+fn could_have_made(engine: &mut Engine<'_>, judgment: &Judgment, inputs: Term, outputs: Term) -> Result<bool> {
+    let Some(invariant) = &judgment.shrink_while else { return engine.fits(&judgment.range, outputs) };
+    engine.with_frame(&invariant.variables, outputs, |engine, frame| {
+        Ok(engine.matches(&invariant.inputs, inputs, frame)?
+            && engine.with_source_only(true, |engine| engine.matches(&invariant.outputs, outputs, frame))?
+            && engine.holds(&invariant.given, frame)?)
+    })
+}
 
 impl Drawer {
     /// One tuple of outputs.
@@ -21,14 +31,19 @@ impl Drawer {
         let guidance = self.guide.borrow_mut().next(suits);
         let (plans, size) = (&self.plans.judgments[id], self.size.get());
         let candidates = judgment.index.candidates(&engine.store, inputs).iter().map(|&position| position as usize);
-        let mut candidates: Vec<usize> = candidates.filter(|&at| size > -OVERDRAFT || plans[at].branches == 0).collect();
+        let mut candidates: Vec<usize> =
+            candidates.filter(|&at| size > -OVERDRAFT || plans[at].branches == 0).collect();
         let is_random = guidance.is_none();
         let mut script = Vec::new();
         match guidance {
             Some(Choice::Term(saved)) => {
-                let outputs = super::as_tuple(&mut engine.store, saved, judgment.is_input.iter().filter(|input| !**input).count());
+                let outputs = super::as_tuple(
+                    &mut engine.store,
+                    saved,
+                    judgment.is_input.iter().filter(|input| !**input).count(),
+                );
                 self.log.borrow_mut().push(Choice::Term(saved));
-                return Ok(engine.fits(&judgment.range, outputs)?.then_some(outputs));
+                return Ok(could_have_made(engine, judgment, inputs, outputs)?.then_some(outputs));
             }
             Some(Choice::Rule { position, inner, .. }) => {
                 candidates.sort_by_key(|&at| (at != position, plans[at].branches));
@@ -36,7 +51,8 @@ impl Drawer {
             }
             Some(_) => candidates.sort_by_key(|&at| plans[at].branches),
             None => {
-                let weigh = |&at: &usize| (plans[at].weight * if size <= 0 && plans[at].branches > 0 { 1e-9 } else { 1.0 }, at);
+                let weigh =
+                    |&at: &usize| (plans[at].weight * if size <= 0 && plans[at].branches > 0 { 1e-9 } else { 1.0 }, at);
                 let mut choices = candidates.iter().map(weigh).collect();
                 candidates = std::iter::from_fn(|| self.dice.borrow_mut().take(&mut choices)).collect();
             }

@@ -25,7 +25,8 @@ impl Builder<'_, '_> {
     pub fn fill(&mut self, term: Term, mut size: i64) -> Result<bool> {
         let (term, mut unknowns) = (self.engine.resolve(term), Terms::new());
         self.engine.store.list_unknowns(term, &mut unknowns);
-        let sorts: Vec<Sort> = unknowns.iter().filter_map(|&unknown| self.engine.store.as_unknown(unknown)).map(|known| known.1).collect();
+        let sorts: Vec<Sort> =
+            unknowns.iter().filter_map(|&unknown| self.engine.store.as_unknown(unknown)).map(|known| known.1).collect();
         let (plans, runtime) = (self.plans, self.runtime);
         let grows = |sort: &Sort| matches!(sort, Sort::Nonterminal(id) if plans.grammar[*id as usize].grows);
         let least = |sort: &Sort| plans.least(&Pattern::Sort(*sort), runtime).min(ENDLESS >> 20);
@@ -34,7 +35,9 @@ impl Builder<'_, '_> {
         for (&unknown, sort) in unknowns.iter().zip(&sorts) {
             let share = if grows(sort) { self.dice.share(size.max(0), growing) } else { 0 };
             (size, growing) = (size - share, growing - usize::from(grows(sort)));
-            if self.engine.look_through(unknown) == unknown && !deep(|| self.fill_unknown(unknown, *sort, least(sort) + share, true))? {
+            if self.engine.look_through(unknown) == unknown
+                && !deep(|| self.fill_unknown(unknown, *sort, least(sort) + share, true))?
+            {
                 return Ok(false);
             }
         }
@@ -79,13 +82,21 @@ impl Builder<'_, '_> {
             let fit = match production.least[mode] {
                 least if least >= ENDLESS || (is_variable && !may_be_variable) => 0.0,
                 // Where no variable is in scope, only a binder can give the leaves something to be.
-                _ if !may_be_variable && production.grows && !binds(self.engine.semantics, &written.matcher.pattern) => 1e-4,
+                _ if !may_be_variable
+                    && production.grows
+                    && !binds(self.engine.semantics, &written.matcher.pattern) =>
+                {
+                    1e-4
+                }
                 _ if !may_be_variable => 1.0,
                 least if least > size => 1e-4f64.powi((least - size).min(20) as i32),
                 least if production.grows || size <= least + 1 => 1.0,
                 least => 1.0 / (size - least).pow(2) as f64,
             };
-            choices.push((weight * fit * self.dice.favour(u64::from(id) << 32 | position as u64), (position, is_variable)));
+            choices.push((
+                weight * fit * self.dice.favour(u64::from(id) << 32 | position as u64),
+                (position, is_variable),
+            ));
         }
         while let Some((position, is_variable)) = self.dice.take(&mut choices).filter(|_| self.fuel > 0) {
             if is_variable && self.defers_variables {
@@ -95,9 +106,12 @@ impl Builder<'_, '_> {
             let moment = self.engine.unifier.now();
             self.fuel -= 1;
             self.engine.tick()?;
-            if let Some(term) = self.build(&production.shape, &mut Scope::new(&matcher.variables, &production.ties, size))? {
+            if let Some(term) =
+                self.build(&production.shape, &mut Scope::new(&matcher.variables, &production.ties, size))?
+            {
                 self.engine.assign(unknown, term);
-                let mut keywords = self.engine.store.items(term).iter().filter(|&&item| !self.engine.store.has_unknown(item)).count();
+                let mut keywords =
+                    self.engine.store.items(term).iter().filter(|&&item| !self.engine.store.has_unknown(item)).count();
                 keywords += usize::from(self.engine.store.items(term).len() == 1);
                 if self.fill(term, size - keywords as i64)? {
                     let term = if matcher.pattern.has_ties() { self.engine.resolve(term) } else { return Ok(true) };
@@ -151,7 +165,9 @@ impl Builder<'_, '_> {
                 (_, 0) => self.engine.store.symbol(&format!("{prefix}{stem}")),
                 _ => self.engine.store.symbol(&format!("{prefix}{stem}{round}")),
             };
-            if self.engine.store.is_variable(name) && self.distinct_names.as_mut().is_none_or(|taken| taken.insert(name)) {
+            if self.engine.store.is_variable(name)
+                && self.distinct_names.as_mut().is_none_or(|taken| taken.insert(name))
+            {
                 return name;
             }
         }

@@ -61,7 +61,11 @@ pub(crate) fn as_one(store: &mut Store, terms: &[Term]) -> Term {
 }
 
 pub(crate) fn as_tuple(store: &mut Store, term: Term, count: usize) -> Term {
-    if count == 1 { store.tuple(&[term]) } else { store.tuple_of_span(store.span_if(term, crate::term::Kind::List).unwrap_or_default()) }
+    if count == 1 {
+        store.tuple(&[term])
+    } else {
+        store.tuple_of_span(store.span_if(term, crate::term::Kind::List).unwrap_or_default())
+    }
 }
 
 impl Drawer {
@@ -87,7 +91,8 @@ impl Drawer {
     /// Starts a random case of these premises.
     pub fn begin(&self, seed: u64, size: i64, number: u64, premises: &[Premise]) {
         let mentions = Mentions::of(|mentions| mentions.premises(premises));
-        self.enumerated.set((number, mentions.iter().filter(|mention| **mention == Mention::Draw { exhaustive: true }).count()));
+        self.enumerated
+            .set((number, mentions.iter().filter(|mention| **mention == Mention::Draw { exhaustive: true }).count()));
         self.start(Guide::Random, seed, size);
     }
 
@@ -105,11 +110,18 @@ impl Drawer {
 
     pub fn finish(&self) -> Drawn {
         self.blocked_rule.set(None);
-        Drawn { choices: self.log.take(), values: self.values.take(), exhausted: self.exhausted.take(), blocker: self.blocker.take() }
+        Drawn {
+            choices: self.log.take(),
+            values: self.values.take(),
+            exhausted: self.exhausted.take(),
+            blocker: self.blocker.take(),
+        }
     }
 
-    fn note(&self, value: Term) {
+    fn note(&self, engine: &mut Engine<'_>, value: Term) {
         if self.depth.get() == 0 {
+            // Runs that a generator made are no part of the case.
+            (engine.first_ending, engine.last_start) = (None, None);
             self.values.borrow_mut().push(value);
         }
     }
@@ -123,9 +135,12 @@ impl Drawer {
 
     fn pick(&self, engine: &mut Engine<'_>, pattern: &Pattern, options: Term, frame: Frame) -> Result<Option<Term>> {
         let (span, is_outermost) = (engine.store.span(options), self.depth.get() == 0);
-        let suits = |choice: &Choice| matches!(choice, Choice::Pick(..)) || (is_outermost && matches!(choice, Choice::Term(_)));
+        let suits =
+            |choice: &Choice| matches!(choice, Choice::Pick(..)) || (is_outermost && matches!(choice, Choice::Term(_)));
         let first = match self.guide.borrow_mut().next(suits) {
-            Some(Choice::Pick(earlier, _) | Choice::Term(earlier)) => engine.store.slice(span).iter().position(|&item| item == earlier).unwrap_or(0),
+            Some(Choice::Pick(earlier, _) | Choice::Term(earlier)) => {
+                engine.store.slice(span).iter().position(|&item| item == earlier).unwrap_or(0)
+            }
             Some(_) => 0,
             None => self.dice.borrow_mut().below(span.len()),
         };
@@ -146,9 +161,10 @@ impl Chance for Drawer {
             Draw::Generate { pattern, closed, runtime, exhaustive, variables } => {
                 let request = terms::Request { pattern, variables, frame, closed: *closed, runtime: *runtime };
                 let Some(term) = self.generate(engine, &request, *exhaustive)? else {
-                    return self.blocked(|| format!("no term was found for `{}`", engine.pattern_text(pattern, variables)));
+                    return self
+                        .blocked(|| format!("no term was found for `{}`", engine.pattern_text(pattern, variables)));
                 };
-                self.note(term);
+                self.note(engine, term);
                 engine.each_match(pattern, term, frame, then)
             }
             Draw::Derive { judgment, arguments, variables } => {
@@ -158,18 +174,21 @@ impl Chance for Drawer {
             Draw::Pick(pattern, options) => {
                 let Some(options) = engine.evaluate(options, frame)? else { return Ok(false) };
                 let Some(element) = self.pick(engine, pattern, options, frame)? else { return Ok(false) };
-                self.note(element);
+                self.note(engine, element);
                 then(engine)
             }
             Draw::Generator { judgment, inputs, outputs } => {
                 let Some(inputs) = engine.evaluate(inputs, frame)? else { return Ok(false) };
                 let Some(result) = self.run_generator(engine, *judgment, inputs)? else {
                     let (name, rule) = (&engine.semantics.judgments[*judgment].name, self.blocked_rule.get());
-                    let rule = rule.map(|rule| format!(": the premises of {} fail", engine.semantics.rules[rule as usize].title()));
+                    let rule = rule.map(|rule| {
+                        format!(": the premises of {} fail", engine.semantics.rules[rule as usize].title())
+                    });
                     return self.blocked(|| format!("generator `{name}` made nothing{}", rule.unwrap_or_default()));
                 };
                 let results = Terms::from_slice(engine.store.items(result));
-                self.note(as_one(&mut engine.store, &results));
+                let value = as_one(&mut engine.store, &results);
+                self.note(engine, value);
                 engine.each_match(outputs, result, frame, then)
             }
         }

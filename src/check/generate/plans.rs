@@ -52,13 +52,23 @@ pub(super) struct RulePlan {
 
 impl Plans {
     pub fn new(semantics: &Semantics) -> Plans {
-        let mut plans = Plans { grammar: semantics.nonterminals.iter().map(nonterminal).collect(), functions: Vec::new(), judgments: Vec::new(), redexes: Vec::new() };
+        let mut plans = Plans {
+            grammar: semantics.nonterminals.iter().map(nonterminal).collect(),
+            functions: Vec::new(),
+            judgments: Vec::new(),
+            redexes: Vec::new(),
+        };
         while plans.measure(semantics) {}
         for (id, stated) in semantics.nonterminals.iter().enumerate() {
-            let forms = stated.alternatives.iter().map(|at| &semantics.nonterminals[at.nonterminal as usize].productions[at.production]);
-            plans.grammar[id].is_name = !stated.alternatives.is_empty() && forms.into_iter().all(|form| plans.is_name(&form.matcher.pattern));
+            let forms = stated
+                .alternatives
+                .iter()
+                .map(|at| &semantics.nonterminals[at.nonterminal as usize].productions[at.production]);
+            plans.grammar[id].is_name =
+                !stated.alternatives.is_empty() && forms.into_iter().all(|form| plans.is_name(&form.matcher.pattern));
         }
-        plans.functions = semantics.functions.iter().map(|function| function.clauses.iter().map(rule).collect()).collect();
+        plans.functions =
+            semantics.functions.iter().map(|function| function.clauses.iter().map(rule).collect()).collect();
         plans.judgments = (0..semantics.judgments.len()).map(|id| plans.judgment(semantics, id)).collect();
         plans.redexes = plans.redexes(semantics);
         plans
@@ -66,7 +76,8 @@ impl Plans {
 
     fn redexes(&self, semantics: &Semantics) -> Vec<RedexPlan> {
         let mut seen = rustc_hash::FxHashSet::default();
-        let groups = semantics.relations.iter().filter(|relation| !relation.hidden).flat_map(|relation| &relation.groups);
+        let groups =
+            semantics.relations.iter().filter(|relation| !relation.hidden).flat_map(|relation| &relation.groups);
         let rules = groups.flat_map(|group| &group.rules).map(|reduction| &reduction.rule);
         let plan = |rule: &Rule| {
             let mut shaper = Shaper { variables: &rule.variables, ties: Vec::new() };
@@ -83,7 +94,8 @@ impl Plans {
         for (id, stated) in semantics.nonterminals.iter().enumerate() {
             for (position, production) in stated.productions.iter().enumerate() {
                 let pattern = &production.matcher.pattern;
-                let least = [false, true].map(|runtime| if production.runtime && !runtime { ENDLESS } else { self.least(pattern, runtime) });
+                let least = [false, true]
+                    .map(|runtime| if production.runtime && !runtime { ENDLESS } else { self.least(pattern, runtime) });
                 let (grows, plan) = (self.grows(pattern), &mut self.grammar[id]);
                 let known = &mut plan.productions[position];
                 changed |= (known.least, known.grows) != (least, grows);
@@ -97,12 +109,16 @@ impl Plans {
 
     pub(super) fn least(&self, pattern: &Pattern, runtime: bool) -> i64 {
         match pattern.core() {
-            Pattern::Sort(Sort::Nonterminal(id)) | Pattern::Same(_, Sort::Nonterminal(id)) => self.grammar[*id as usize].least[usize::from(runtime)],
+            Pattern::Sort(Sort::Nonterminal(id)) | Pattern::Same(_, Sort::Nonterminal(id)) => {
+                self.grammar[*id as usize].least[usize::from(runtime)]
+            }
             Pattern::Group(group) => {
                 let fixed = group.items.iter().filter(|item| matches!(item, Item::One(_)));
                 fixed.map(|item| self.least(item.pattern(), runtime)).sum::<i64>().clamp(1, ENDLESS)
             }
-            Pattern::InHole(split) => (self.least(&split.context, runtime) + self.least(&split.inner, runtime) - 1).min(ENDLESS),
+            Pattern::InHole(split) => {
+                (self.least(&split.context, runtime) + self.least(&split.inner, runtime) - 1).min(ENDLESS)
+            }
             _ => 1,
         }
     }
@@ -118,7 +134,10 @@ impl Plans {
     pub(super) fn is_name(&self, pattern: &Pattern) -> bool {
         match pattern.core() {
             Pattern::Sort(Sort::Nonterminal(id)) => self.grammar[*id as usize].is_name,
-            other => matches!(other, Pattern::Sort(Sort::Variable | Sort::Symbol) | Pattern::SymbolExcept(_) | Pattern::SymbolPrefix(_)),
+            other => matches!(
+                other,
+                Pattern::Sort(Sort::Variable | Sort::Symbol) | Pattern::SymbolExcept(_) | Pattern::SymbolPrefix(_)
+            ),
         }
     }
 
@@ -126,11 +145,16 @@ impl Plans {
         let judgment = &semantics.judgments[id];
         let mut plans: Vec<RulePlan> = judgment.rules.iter().map(rule).collect();
         let mut leads_back = rustc_hash::FxHashMap::default();
-        let outlines: Vec<Vec<Mention>> = judgment.rules.iter().map(|rule| Mentions::of(|mentions| mentions.rule(rule))).collect();
+        let outlines: Vec<Vec<Mention>> =
+            judgment.rules.iter().map(|rule| Mentions::of(|mentions| mentions.rule(rule))).collect();
         for ((plan, rule), outline) in plans.iter_mut().zip(&judgment.rules).zip(&outlines) {
             if judgment.generator {
                 let mut recurs = |mention: &&Mention| match **mention {
-                    Mention::Judgment(other) if semantics.judgments[other].generator => *leads_back.entry(other).or_insert_with(|| Mentions::closure(semantics, vec![**mention]).contains(&Mention::Judgment(id))),
+                    Mention::Judgment(other) if semantics.judgments[other].generator => {
+                        *leads_back.entry(other).or_insert_with(|| {
+                            Mentions::closure(semantics, vec![**mention]).contains(&Mention::Judgment(id))
+                        })
+                    }
                     _ => false,
                 };
                 plan.branches = outline.iter().filter(|mention| recurs(mention)).count();
@@ -143,7 +167,9 @@ impl Plans {
                 }
                 // An axiom that gives any result, as that for an error does, fits everywhere.
                 let is_free = |piece: &Piece| matches!(piece, Piece::One(Template::Unknown(..)));
-                if rule.given.is_empty() && matches!(&rule.to, Template::Group(_, outputs) if outputs.iter().all(is_free)) {
+                if rule.given.is_empty()
+                    && matches!(&rule.to, Template::Group(_, outputs) if outputs.iter().all(is_free))
+                {
                     plan.weight *= 0.1;
                 }
             }
@@ -155,16 +181,30 @@ impl Plans {
 /// Whether the pattern starts with the keyword of a binding form.
 pub(super) fn binds(semantics: &Semantics, pattern: &Pattern) -> bool {
     let Pattern::Group(group) = pattern.core() else { return false };
-    let head = if let Some(Item::One(Pattern::Literal(head))) = group.items.first() { semantics.seed.text(*head) } else { None };
+    let head = if let Some(Item::One(Pattern::Literal(head))) = group.items.first() {
+        semantics.seed.text(*head)
+    } else {
+        None
+    };
     semantics.table.binders.iter().any(|binder| Some(binder.form.head()) == head)
 }
 
 fn nonterminal(stated: &Nonterminal) -> NonterminalPlan {
     let production = |production: &Production| {
         let mut shaper = Shaper { variables: &production.matcher.variables, ties: Vec::new() };
-        ProductionPlan { shape: shaper.pattern(&production.matcher.pattern), ties: shaper.ties, least: [ENDLESS; 2], grows: false }
+        ProductionPlan {
+            shape: shaper.pattern(&production.matcher.pattern),
+            ties: shaper.ties,
+            least: [ENDLESS; 2],
+            grows: false,
+        }
     };
-    NonterminalPlan { productions: stated.productions.iter().map(production).collect(), least: [ENDLESS; 2], grows: false, is_name: false }
+    NonterminalPlan {
+        productions: stated.productions.iter().map(production).collect(),
+        least: [ENDLESS; 2],
+        grows: false,
+        is_name: false,
+    }
 }
 
 fn rule(rule: &Rule) -> RulePlan {

@@ -76,7 +76,9 @@ impl Shaper<'_> {
             Pattern::Sort(sort) => Shape::Sort(*sort),
             Pattern::Literal(atom) => Shape::Literal(*atom),
             Pattern::Hole => Shape::Literal(Term::HOLE),
-            Pattern::Bind(slot, inner) if matches!(**inner, Pattern::Sort(sort) if sort == self.variables[*slot].sort) => Shape::Name(*slot),
+            Pattern::Bind(slot, inner) if matches!(**inner, Pattern::Sort(sort) if sort == self.variables[*slot].sort) => {
+                Shape::Name(*slot)
+            }
             Pattern::Bind(slot, inner) => Shape::Named(*slot, Box::new(self.pattern(inner))),
             Pattern::Same(slot, _) => Shape::Name(*slot),
             Pattern::SymbolExcept(_) | Pattern::SymbolPrefix(_) => Shape::Symbol(pattern.clone()),
@@ -101,7 +103,8 @@ impl Shaper<'_> {
     fn repetition(&mut self, iteration: &Iteration, length: Option<Slot>) -> Repetition {
         let links: Vec<Link> = iteration.reads.iter().chain(&iteration.collects).copied().collect();
         let mut tied: Vec<Slot> = links.iter().map(|link| link.sequence).chain(length).collect();
-        let (joined, apart): (Vec<_>, _) = self.ties.drain(..).partition(|tie| tie.iter().any(|slot| tied.contains(slot)));
+        let (joined, apart): (Vec<_>, _) =
+            self.ties.drain(..).partition(|tie| tie.iter().any(|slot| tied.contains(slot)));
         tied.extend(joined.concat());
         self.ties = apart;
         self.ties.push(tied);
@@ -131,7 +134,8 @@ impl Shaper<'_> {
             Piece::Many(piece, iteration) => Part::Many(Box::new(self.part(piece)), self.repetition(iteration, None)),
             Piece::Splice(sequence) => {
                 let name = &self.variables[*sequence].name;
-                let element = self.variables.iter().position(|other| other.name == *name && other.depth == 0).unwrap_or(0);
+                let element =
+                    self.variables.iter().position(|other| other.name == *name && other.depth == 0).unwrap_or(0);
                 let links = vec![Link { sequence: *sequence, element, nested: false }];
                 Part::Many(Box::new(Part::One(Shape::Name(element))), Repetition { links, length: None })
             }
@@ -144,12 +148,16 @@ impl Shaper<'_> {
 
     fn goal(&mut self, premise: &Premise) -> Goal {
         let demand = match &premise.condition {
-            Condition::Judgment { judgment, inputs, outputs } => Demand::Judgment(*judgment, self.template(inputs), self.pattern(outputs)),
+            Condition::Judgment { judgment, inputs, outputs } => {
+                Demand::Judgment(*judgment, self.template(inputs), self.pattern(outputs))
+            }
             Condition::Where(pattern, value) => Demand::Where(self.pattern(pattern), self.template(value)),
             Condition::Test(Template::Holds(premises)) | Condition::And(premises) => Demand::And(self.goals(premises)),
             Condition::Test(test) => Demand::Test(self.template(test)),
             Condition::Or(premises) => Demand::Or(self.goals(premises)),
-            Condition::Each(inner, iteration) => Demand::Each(Box::new(self.goal(inner)), self.repetition(iteration, None)),
+            Condition::Each(inner, iteration) => {
+                Demand::Each(Box::new(self.goal(inner)), self.repetition(iteration, None))
+            }
             Condition::Fresh(pattern, _) => Demand::Fresh(self.pattern(pattern)),
             _ => Demand::Opaque(needs(|mentions| mentions.premises(std::slice::from_ref(premise)))),
         };

@@ -38,10 +38,13 @@ struct Places {
 impl Places {
     fn new(arguments: &Pattern, is_input: &[bool]) -> Places {
         let items = if let Pattern::Group(group) = arguments.core() { &group.items[..] } else { &[] };
-        let side = |wanted: bool| items.iter().zip(is_input).filter(move |place| *place.1 == wanted).map(|place| place.0.clone());
+        let side = |wanted: bool| {
+            items.iter().zip(is_input).filter(move |place| *place.1 == wanted).map(|place| place.0.clone())
+        };
         let is_open = |item: &Item| item.pattern().any(&mut |part| matches!(part, Pattern::Sort(_)));
         let open = side(true).enumerate().filter(|(_, item)| is_open(item)).map(|(at, _)| at).collect();
-        let [inputs, outputs] = [true, false].map(|wanted| Pattern::Group(Box::new(Group::new(Kind::Tuple, side(wanted).collect()))));
+        let [inputs, outputs] =
+            [true, false].map(|wanted| Pattern::Group(Box::new(Group::new(Kind::Tuple, side(wanted).collect()))));
         Places { inputs, outputs, open }
     }
 }
@@ -82,7 +85,12 @@ impl Drawer {
         })
     }
 
-    pub(super) fn generate(&self, engine: &mut Engine<'_>, request: &Request<'_>, exhaustive: bool) -> Result<Option<Term>> {
+    pub(super) fn generate(
+        &self,
+        engine: &mut Engine<'_>,
+        request: &Request<'_>,
+        exhaustive: bool,
+    ) -> Result<Option<Term>> {
         let guidance = self.guide.borrow_mut().next(|choice| matches!(choice, Choice::Term(_)));
         let size = if guidance.is_some() { 0 } else { self.size.get() };
         for _ in 0..ATTEMPTS {
@@ -91,7 +99,9 @@ impl Drawer {
                 None if exhaustive => self.enumerate(engine, request)?,
                 _ => self.attempt(engine, request, size, |builder, skeleton| {
                     let filled = builder.fill(skeleton, size)?.then(|| builder.engine.resolve(skeleton));
-                    filled.map_or(Ok(None), |term| if request.closed { builder.closed(term, &mut Vec::new()) } else { Ok(Some(term)) })
+                    filled.map_or(Ok(None), |term| {
+                        if request.closed { builder.closed(term, &mut Vec::new()) } else { Ok(Some(term)) }
+                    })
                 })?,
             };
             if let Some(term) = term
@@ -113,12 +123,19 @@ impl Drawer {
         let diagonal = ((8 * number + 1).isqrt() - 1) / 2;
         let rest = number - diagonal * (diagonal + 1) / 2;
         self.enumerated.set((rest, waiting.saturating_sub(1)));
-        let term = Enumeration::new(engine, request.runtime).nth(request.pattern, if waiting > 1 { diagonal - rest } else { number })?;
+        let term = Enumeration::new(engine, request.runtime)
+            .nth(request.pattern, if waiting > 1 { diagonal - rest } else { number })?;
         self.exhausted.set(term.is_none() && waiting == 1 && self.values.borrow().is_empty());
         Ok(term)
     }
 
-    pub(super) fn derive<'s>(&self, engine: &mut Engine<'s>, id: JudgmentId, request: &Request<'_>, then: Then<'_, 's>) -> Result<bool> {
+    pub(super) fn derive<'s>(
+        &self,
+        engine: &mut Engine<'s>,
+        id: JudgmentId,
+        request: &Request<'_>,
+        then: Then<'_, 's>,
+    ) -> Result<bool> {
         let judgment = &engine.semantics.judgments[id];
         let places = Places::new(request.pattern, &judgment.is_input);
         let guidance = self.guide.borrow_mut().next(|choice| matches!(choice, Choice::Term(_)));
@@ -127,8 +144,11 @@ impl Drawer {
             let size = if guidance.is_some() { 0 } else { self.size.get() >> (attempt / 8) };
             let inputs = self.attempt(engine, request, size, |builder, skeleton| {
                 let items = builder.engine.store.items(skeleton).to_vec();
-                let side = |wanted| items.iter().zip(&judgment.is_input).filter(move |place| *place.1 == wanted).map(|place| *place.0);
-                let [inputs, outputs] = [true, false].map(|wanted| builder.engine.store.tuple(&side(wanted).collect::<Terms>()));
+                let side = |wanted| {
+                    items.iter().zip(&judgment.is_input).filter(move |place| *place.1 == wanted).map(|place| *place.0)
+                };
+                let [inputs, outputs] =
+                    [true, false].map(|wanted| builder.engine.store.tuple(&side(wanted).collect::<Terms>()));
                 if let Some(Choice::Term(saved)) = guidance {
                     return restore(builder, inputs, saved, &places.open);
                 }
@@ -137,12 +157,14 @@ impl Drawer {
                 Ok(found)
             })?;
             if let Some(inputs) = inputs
-                && self.holds_of(engine, id, inputs, &places, request, &mut |_| Ok(true)).or_else(|error| if error.stop_reason().is_some() { Err(error) } else { Ok(false) })?
+                && self
+                    .holds_of(engine, id, inputs, &places, request, &mut |_| Ok(true))
+                    .or_else(|error| if error.stop_reason().is_some() { Err(error) } else { Ok(false) })?
             {
                 let open: Terms = places.open.iter().map(|&at| engine.store.items(inputs)[at]).collect();
                 let value = as_one(&mut engine.store, &open);
                 self.log.borrow_mut().push(Choice::Term(value));
-                self.note(value);
+                self.note(engine, value);
                 return self.holds_of(engine, id, inputs, &places, request, then);
             }
             if matches!(guidance, Some(Choice::Term(_))) {
@@ -150,16 +172,32 @@ impl Drawer {
             }
         }
         self.blocked(|| match blocker {
-            Some((rule, premise)) => format!("`{}` could not be derived: {} is blocked by its premise `{premise}`", judgment.name, engine.semantics.rules[rule as usize].title()),
+            Some((rule, premise)) => format!(
+                "`{}` could not be derived: {} is blocked by its premise `{premise}`",
+                judgment.name,
+                engine.semantics.rules[rule as usize].title()
+            ),
             None => format!("`{}` could not be derived: no rule concludes such a goal", judgment.name),
         })
     }
 
     /// The forward check, which also gives the pattern's names their values.
-    fn holds_of<'s>(&self, engine: &mut Engine<'s>, id: JudgmentId, inputs: Term, places: &Places, request: &Request<'_>, then: Then<'_, 's>) -> Result<bool> {
+    fn holds_of<'s>(
+        &self,
+        engine: &mut Engine<'s>,
+        id: JudgmentId,
+        inputs: Term,
+        places: &Places,
+        request: &Request<'_>,
+        then: Then<'_, 's>,
+    ) -> Result<bool> {
         let (frame, judgment) = (request.frame, &engine.semantics.judgments[id]);
-        if judgment.is_input.is_sorted_by(|earlier, later| earlier >= later) && !matches!(request.pattern, Pattern::Guarded(..)) {
-            return engine.each_match(&places.inputs, inputs, frame, &mut |engine| engine.each_result(id, inputs, &places.outputs, frame, then));
+        if judgment.is_input.is_sorted_by(|earlier, later| earlier >= later)
+            && !matches!(request.pattern, Pattern::Guarded(..))
+        {
+            return engine.each_match(&places.inputs, inputs, frame, &mut |engine| {
+                engine.each_result(id, inputs, &places.outputs, frame, then)
+            });
         }
         let results = engine.solve(id, inputs)?;
         for result in engine.store.items(results).to_vec() {
@@ -186,7 +224,13 @@ fn restore(builder: &mut Builder<'_, '_>, mut inputs: Term, saved: Term, open: &
     builder.grounded(inputs, 0)
 }
 
-fn derive_inputs(builder: &mut Builder<'_, '_>, id: JudgmentId, inputs: Term, outputs: Term, size: i64) -> Result<Option<Term>> {
+fn derive_inputs(
+    builder: &mut Builder<'_, '_>,
+    id: JudgmentId,
+    inputs: Term,
+    outputs: Term,
+    size: i64,
+) -> Result<Option<Term>> {
     builder.distinct_names = Some(builder.engine.store.symbols(inputs));
     if !builder.derive(id, inputs, outputs, size)? || !builder.engine.doubts_allow()? {
         return Ok(None);

@@ -36,7 +36,9 @@ impl Outlines<'_> {
             }
             (_, Outline::Sort(Sort::Nonterminal(_))) => self.find_overlap(b, a),
             (Outline::Sort(a), Outline::Sort(b)) => includes(a, b) || includes(b, a),
-            (Outline::Sort(sort), Outline::Atom(atom)) | (Outline::Atom(atom), Outline::Sort(sort)) => self.has(sort, atom),
+            (Outline::Sort(sort), Outline::Atom(atom)) | (Outline::Atom(atom), Outline::Sort(sort)) => {
+                self.has(sort, atom)
+            }
             (Outline::Atom(a), Outline::Atom(b)) => a == b,
             (Outline::Group(kind, a), Outline::Group(other, b)) => kind == other && self.parts_overlap(&a, &b),
             _ => false,

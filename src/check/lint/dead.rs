@@ -3,7 +3,9 @@
 use super::outline::{Id, Outline, Outlines};
 use super::walk::Visitor;
 use super::{Category, Finding};
-use crate::table::ir::{Condition, Draw, JudgmentId, Matcher, Premise, Relation, Rule, RuleId, Sort, Template, Variable};
+use crate::table::ir::{
+    Condition, Draw, JudgmentId, Matcher, Premise, Relation, Rule, RuleId, Sort, Template, Variable,
+};
 use crate::table::{Builtin, Semantics};
 use crate::term::Kind;
 use crate::text::Place;

@@ -68,7 +68,8 @@ impl fmt::Display for Finding {
 pub(crate) fn lint(name_or_path: &str) -> Result<Vec<Finding>> {
     let semantics = Semantics::load(name_or_path)?;
     let location = Location::of_table(name_or_path, None)?;
-    let parent = semantics.table.extends.as_ref().map(|name| Table::load(name.as_str(), Some(&location))).transpose()?;
+    let parent =
+        semantics.table.extends.as_ref().map(|name| Table::load(name.as_str(), Some(&location))).transpose()?;
     let definitions = written::definitions(&semantics.table);
     let mut outlines = Outlines::new(&semantics);
 

@@ -49,7 +49,9 @@ impl<'s> Outlines<'s> {
         };
         for nonterminal in &semantics.nonterminals {
             let productions = nonterminal.alternatives.iter().map(|at| {
-                outlines.of_pattern(&semantics.nonterminals[at.nonterminal as usize].productions[at.production].matcher.pattern)
+                outlines.of_pattern(
+                    &semantics.nonterminals[at.nonterminal as usize].productions[at.production].matcher.pattern,
+                )
             });
             let productions = productions.collect();
             outlines.alternatives.push(productions);

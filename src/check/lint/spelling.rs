@@ -63,7 +63,9 @@ impl<'t> Speller<'t> {
         let mut pending = vec![(pattern, false)];
         while let Some((part, is_head)) = pending.pop() {
             match (&part.form, part.headed()) {
-                (Form::Symbol(name), _) if !self.is_name(name) => found.push(Literal { name, text, start: part.start, is_head }),
+                (Form::Symbol(name), _) if !self.is_name(name) => {
+                    found.push(Literal { name, text, start: part.start, is_head })
+                }
                 (Form::Call(_), _) | (_, Some(("variable-except" | "variable-prefix", _))) => {}
                 (_, Some(("in-hole" | "hide-hole", inner) | ("name", [_, inner @ ..]))) => {
                     pending.extend(inner.iter().map(|item| (item, false)));
@@ -96,7 +98,9 @@ impl<'t> Speller<'t> {
     /// A keyword that only one production knows of, and that looks like a nonterminal.
     fn production(&mut self, production: &'t Written<'t>) {
         let (text, terms) = &production.texts[0];
-        for Literal { name, start, is_head, .. } in terms.iter().flat_map(|term| self.literals(text, term)).collect::<Vec<_>>() {
+        for Literal { name, start, is_head, .. } in
+            terms.iter().flat_map(|term| self.literals(text, term)).collect::<Vec<_>>()
+        {
             let numbered = self.with_underscore(name).filter(|_| terms[0].symbol().is_none());
             let meant = numbered.or_else(|| slip_of(name, self.semantics.names.sorts.keys().map(String::as_str)));
             if let Some(meant) = meant.filter(|_| !is_head && self.users[name] == 1) {
@@ -136,12 +140,20 @@ impl<'t> Speller<'t> {
         for &(text, part, name) in symbols.iter().rev() {
             if !self.is_name(name) {
                 let is_defined = self.keywords.contains(name) || self.semantics.names.functions.contains_key(name);
-                if let Some(meant) = self.with_underscore(name).filter(|meant| !is_defined && counts.contains_key(meant.as_str())) {
+                if let Some(meant) =
+                    self.with_underscore(name).filter(|meant| !is_defined && counts.contains_key(meant.as_str()))
+                {
                     let help = format!("did you mean `{meant}`? For the symbol itself, write '{name}");
-                    self.report(text, part.start, format!("`{name}` is no metavariable, so it stands for itself"), help);
+                    self.report(
+                        text,
+                        part.start,
+                        format!("`{name}` is no metavariable, so it stands for itself"),
+                        help,
+                    );
                 }
             } else if counts[name] == 1
-                && let Some(meant) = counts.keys().filter(|other| !reported.contains(other) && is_other_subscript(name, other)).min()
+                && let Some(meant) =
+                    counts.keys().filter(|other| !reported.contains(other) && is_other_subscript(name, other)).min()
             {
                 reported.push(name);
                 let message = format!("`{name}` occurs only once in its rule, so it ties nothing");
@@ -156,9 +168,13 @@ fn slip_of<'n>(name: &str, known: impl Iterator<Item = &'n str>) -> Option<Strin
 }
 
 fn is_other_subscript(name: &str, other: &str) -> bool {
-    let (Some((stem, own)), Some((other_stem, others))) = (name.split_once('_'), other.split_once('_')) else { return false };
+    let (Some((stem, own)), Some((other_stem, others))) = (name.split_once('_'), other.split_once('_')) else {
+        return false;
+    };
     let as_digits = |subscript: &str| subscript.replace('l', "1").replace('O', "0");
-    stem == other_stem && own != others && (is_slip(own, others) || (others.parse::<u32>().is_ok() && as_digits(own) == others))
+    stem == other_stem
+        && own != others
+        && (is_slip(own, others) || (others.parse::<u32>().is_ok() && as_digits(own) == others))
 }
 
 /// Whether two words differ by one slip of the fingers. Short words and numbered ones often differ that little on purpose.

@@ -19,7 +19,8 @@ struct Mentions {
 
 impl Mentions {
     fn add(&mut self, definition: &Definition<'_>) {
-        let fields: Vec<Syntax> = definition.fields.iter().flat_map(|field| field.read_all().unwrap_or_default()).collect();
+        let fields: Vec<Syntax> =
+            definition.fields.iter().flat_map(|field| field.read_all().unwrap_or_default()).collect();
         self.functions.extend(fields.iter().filter_map(word).map(str::to_owned));
         let in_rules = definition.rules.iter().flat_map(|rule| rule.parts().map(|part| part.1));
         for part in fields.iter().flat_map(parts).chain(in_rules) {
@@ -88,7 +89,9 @@ fn report(definition: &Definition<'_>) -> Finding {
     let message = format!("{what} `{}` is never used", definition.names.join(" "));
     let finding = Finding::new(Category::Unused, definition.at.place(), message);
     match definition.species {
-        Species::Function | Species::Relation => finding.help("if it is meant for models or other tables, give it an `about`"),
+        Species::Function | Species::Relation => {
+            finding.help("if it is meant for models or other tables, give it an `about`")
+        }
         _ => finding,
     }
 }

@@ -63,7 +63,9 @@ impl<'r> Visitor<'r> {
                 self.premises(premises);
                 self.template(result);
             }
-            Template::Load(_, inner) | Template::Observe(_, inner) | Template::Answers(_, inner) => self.template(inner),
+            Template::Load(_, inner) | Template::Observe(_, inner) | Template::Answers(_, inner) => {
+                self.template(inner)
+            }
             Template::Literal(_) | Template::Variable(_) | Template::Unknown(..) => {}
         });
     }

@@ -52,7 +52,10 @@ impl<'t> Written<'t> {
     fn matching(mut self, is_pattern: Option<&dyn Fn(usize) -> bool>) -> Written<'t> {
         let (text, terms) = &self.texts[0];
         let places = |term: &Syntax| match is_pattern {
-            Some(picks) => (term.items().iter().skip(1).enumerate()).filter(|place| picks(place.0)).map(|place| place.1.clone()).collect(),
+            Some(picks) => (term.items().iter().skip(1).enumerate())
+                .filter(|place| picks(place.0))
+                .map(|place| place.1.clone())
+                .collect(),
             None => vec![term.clone()],
         };
         self.patterns.extend(terms.iter().flat_map(places).map(|pattern| (*text, pattern)));
@@ -148,7 +151,9 @@ fn theorem(theorem: &Theorem) -> Definition<'_> {
             | Claim::Confluent { relation, from }
             | Claim::Terminates { relation, from },
         ) => vec![relation, from],
-        Some(Claim::Invariant { relation, from, state, holds }) => [relation, from, state].into_iter().chain(holds).collect(),
+        Some(Claim::Invariant { relation, from, state, holds }) => {
+            [relation, from, state].into_iter().chain(holds).collect()
+        }
         Some(
             Claim::SameAnswers { left, right, program, right_program }
             | Claim::IncludedAnswers { left, right, program, right_program },

@@ -8,8 +8,18 @@ use crate::term::{Form, Syntax};
 
 /// Built-in functions, each with one that it is easily mistaken for.
 const NEIGHBOURS: [(&str, &str); 12] = [
-    ("+", "-"), ("-", "+"), ("*", "+"), ("<", "<="), ("<=", "<"), (">", ">="), (">=", ">"), ("=", "!="), ("!=", "="),
-    ("quotient", "remainder"), ("and", "or"), ("or", "and"),
+    ("+", "-"),
+    ("-", "+"),
+    ("*", "+"),
+    ("<", "<="),
+    ("<=", "<"),
+    (">", ">="),
+    (">=", ">"),
+    ("=", "!="),
+    ("!=", "="),
+    ("quotient", "remainder"),
+    ("and", "or"),
+    ("or", "and"),
 ];
 const COMMUTATIVE: [&str; 9] = ["+", "*", "=", "!=", "min", "max", "union", "intersection", "identical"];
 
@@ -57,18 +67,27 @@ pub(super) fn changes(semantics: &Semantics, text: &Text) -> Vec<Change> {
 }
 
 fn swaps(semantics: &Semantics, text: &Text, all: &[Atom<'_>]) -> Vec<Change> {
-    let mut names: Vec<&str> = all.iter().filter_map(|atom| atom.syntax.symbol()).filter(|name| semantics.names.sort_of(name).is_some()).collect();
+    let mut names: Vec<&str> = all
+        .iter()
+        .filter_map(|atom| atom.syntax.symbol())
+        .filter(|name| semantics.names.sort_of(name).is_some())
+        .collect();
     names.sort_unstable();
     names.dedup();
     let mut found = Vec::new();
     for (position, &a) in names.iter().enumerate() {
         for &b in names[position + 1..].iter().filter(|b| semantics.names.sort_of(b) == semantics.names.sort_of(a)) {
-            let uses: Vec<&Atom<'_>> = all.iter().filter(|atom| atom.syntax.symbol().is_some_and(|name| name == a || name == b)).collect();
+            let uses: Vec<&Atom<'_>> =
+                all.iter().filter(|atom| atom.syntax.symbol().is_some_and(|name| name == a || name == b)).collect();
             let commutes = |call: &Syntax| call.items()[0].symbol().is_some_and(|name| COMMUTATIVE.contains(&name));
-            if uses[0].call.is_some_and(|call| commutes(call) && uses.iter().all(|atom| atom.call.is_some_and(|own| own.start == call.start))) {
+            if uses[0].call.is_some_and(|call| {
+                commutes(call) && uses.iter().all(|atom| atom.call.is_some_and(|own| own.start == call.start))
+            }) {
                 continue;
             }
-            let swap = |atom: &&Atom<'_>| (atom.syntax.start..atom.syntax.end, if atom.syntax.symbol() == Some(a) { b } else { a }.to_owned());
+            let swap = |atom: &&Atom<'_>| {
+                (atom.syntax.start..atom.syntax.end, if atom.syntax.symbol() == Some(a) { b } else { a }.to_owned())
+            };
             found.push(edited(text, uses.iter().map(swap).collect(), format!("swap `{a}` and `{b}`")));
         }
     }
@@ -85,7 +104,10 @@ fn other_constant(semantics: &Semantics, atom: &Atom<'_>) -> Option<String> {
         }
         // The next keyword among the atoms of the first nonterminal that has it and another.
         Form::Symbol(name) => semantics.nonterminals.iter().find_map(|nonterminal| {
-            let atoms = nonterminal.productions.iter().filter(|production| matches!(production.matcher.pattern, Pattern::Literal(_)));
+            let atoms = nonterminal
+                .productions
+                .iter()
+                .filter(|production| matches!(production.matcher.pattern, Pattern::Literal(_)));
             let keywords: Vec<String> = atoms.map(|production| production.matcher.text.one_line()).collect();
             let position = keywords.iter().position(|keyword| keyword == name).filter(|_| keywords.len() > 1)?;
             Some(keywords.get(position ^ 1).unwrap_or(&keywords[0]).clone())

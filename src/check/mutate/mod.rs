@@ -43,10 +43,19 @@ pub(crate) fn judge<'m>(
     let deadline = options.time.and_then(|time| Instant::now().checked_add(time));
     let plans = Arc::new(Plans::new(original));
     // A theorem that fails on the table as it stands can tell nothing about a mutant.
-    let is_sound = |theorem: &&Theorem| theorem.stated.expect == Expectation::Held && verdict(original, &plans, theorem, options, deadline) == Some(Verdict::Held);
-    let sound: Vec<&str> = original.theorems.iter().filter(is_sound).map(|theorem| theorem.stated.name.as_str()).collect();
+    let is_sound = |theorem: &&Theorem| {
+        theorem.stated.expect == Expectation::Held
+            && verdict(original, &plans, theorem, options, deadline) == Some(Verdict::Held)
+    };
+    let sound: Vec<&str> =
+        original.theorems.iter().filter(is_sound).map(|theorem| theorem.stated.name.as_str()).collect();
 
-    let rounds = [Some(FIRST_ROUND), options.cases].map(|cases| CheckOptions { cases, jobs: 1, shrinks: false, ..options.clone() });
+    let rounds = [Some(FIRST_ROUND), options.cases].map(|cases| CheckOptions {
+        cases,
+        jobs: 1,
+        shrinks: false,
+        ..options.clone()
+    });
     let fate_of = |mutated: &Semantics| {
         if !passes_models(mutated) {
             return Some(Fate::KilledByModel);
@@ -64,7 +73,10 @@ pub(crate) fn judge<'m>(
         Some(Fate::Survived)
     };
     let (next, counted, fates) = (AtomicUsize::new(0), AtomicUsize::new(0), Mutex::new(Vec::new()));
-    let is_over = || options.monitor.interrupted.load(Ordering::Relaxed) || deadline.is_some_and(|deadline| Instant::now() > deadline);
+    let is_over = || {
+        options.monitor.interrupted.load(Ordering::Relaxed)
+            || deadline.is_some_and(|deadline| Instant::now() > deadline)
+    };
     in_parallel(options.jobs, |_| {
         while counted.load(Ordering::Relaxed) < most && !is_over() {
             let position = next.fetch_add(1, Ordering::Relaxed);
@@ -82,7 +94,13 @@ pub(crate) fn judge<'m>(
 }
 
 /// `None` if the time ran out.
-fn verdict(semantics: &Semantics, plans: &Arc<Plans>, theorem: &Theorem, options: &CheckOptions, deadline: Option<Instant>) -> Option<Verdict> {
+fn verdict(
+    semantics: &Semantics,
+    plans: &Arc<Plans>,
+    theorem: &Theorem,
+    options: &CheckOptions,
+    deadline: Option<Instant>,
+) -> Option<Verdict> {
     let mut campaign = Campaign::new(semantics, plans, theorem, options);
     campaign.advance(deadline);
     campaign.is_finished().then(|| campaign.verdict())

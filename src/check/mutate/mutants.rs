@@ -29,14 +29,18 @@ impl Mutant {
 /// generate cases or to state conclusions is part of the tests.
 fn subjects(semantics: &Semantics) -> FxHashSet<Mention> {
     let relations = semantics.relations.iter().enumerate().filter(|(_, relation)| !relation.hidden);
-    let assumed = Mentions::of(|mentions| semantics.theorems.iter().for_each(|theorem| mentions.premises(&theorem.given)));
+    let assumed =
+        Mentions::of(|mentions| semantics.theorems.iter().for_each(|theorem| mentions.premises(&theorem.given)));
     let is_cited = |id: usize| {
         let judgment = &semantics.table.judgments[id];
         judgment.cite.is_some() || judgment.rules.iter().any(|rule| rule.cite.is_some())
     };
     let any_cited = (0..semantics.judgments.len()).any(is_cited);
     let is_subject = |mention: &Mention| matches!(*mention, Mention::Judgment(id) if !semantics.judgments[id].generator && (is_cited(id) || !any_cited));
-    Mentions::closure(semantics, relations.map(|(id, _)| Mention::Relation(id)).chain(assumed.into_iter().filter(is_subject)).collect())
+    Mentions::closure(
+        semantics,
+        relations.map(|(id, _)| Mention::Relation(id)).chain(assumed.into_iter().filter(is_subject)).collect(),
+    )
 }
 
 /// The parts of one rule that can be changed.
@@ -61,9 +65,13 @@ impl Planter<'_> {
             self.plant(name, change.description, move |table| *parts(table, owner, at).1 = change.text.clone());
         }
         for (position, premise) in given.iter().enumerate() {
-            self.plant(name, format!("drop the premise `{}`", premise.one_line()), move |table| drop(parts(table, owner, at).0.remove(position)));
+            self.plant(name, format!("drop the premise `{}`", premise.one_line()), move |table| {
+                drop(parts(table, owner, at).0.remove(position))
+            });
             for change in changes(self.semantics, premise) {
-                self.plant(name, change.description, move |table| parts(table, owner, at).0[position] = change.text.clone());
+                self.plant(name, change.description, move |table| {
+                    parts(table, owner, at).0[position] = change.text.clone()
+                });
             }
         }
     }
@@ -75,19 +83,32 @@ pub(crate) fn mutants(semantics: &Semantics) -> Vec<Mutant> {
     let name_of = |id: u32| semantics.rules[id as usize].name.as_str();
     let relations = semantics.relations.iter().enumerate().filter(|(id, _)| subjects.contains(&Mention::Relation(*id)));
     let reductions = relations.flat_map(|(_, relation)| &relation.groups).flat_map(|group| &group.rules);
-    let in_use: FxHashSet<(&str, &str)> = reductions.map(|reduction| &semantics.rules[reduction.rule.id as usize]).map(|rule| (rule.owner.as_str(), rule.name.as_str())).collect();
+    let in_use: FxHashSet<(&str, &str)> = reductions
+        .map(|reduction| &semantics.rules[reduction.rule.id as usize])
+        .map(|rule| (rule.owner.as_str(), rule.name.as_str()))
+        .collect();
     for (owner, relation) in table.relations.iter().enumerate() {
-        for (at, rule) in relation.rules.iter().enumerate().filter(|(_, rule)| in_use.contains(&(relation.name.as_str(), rule.name.as_str()))) {
+        for (at, rule) in relation
+            .rules
+            .iter()
+            .enumerate()
+            .filter(|(_, rule)| in_use.contains(&(relation.name.as_str(), rule.name.as_str())))
+        {
             let parts: Parts = |table, owner, at| {
                 let rule = &mut table.relations[owner].rules[at];
                 (&mut rule.given, &mut rule.to)
             };
-            planter.rule(rule.name.as_str(), (owner, at), parts, |table, owner, at| drop(table.relations[owner].rules.remove(at)));
+            planter.rule(rule.name.as_str(), (owner, at), parts, |table, owner, at| {
+                drop(table.relations[owner].rules.remove(at))
+            });
         }
     }
-    for (owner, judgment) in table.judgments.iter().enumerate().filter(|(id, _)| subjects.contains(&Mention::Judgment(*id))) {
+    for (owner, judgment) in
+        table.judgments.iter().enumerate().filter(|(id, _)| subjects.contains(&Mention::Judgment(*id)))
+    {
         for (at, rule) in judgment.rules.iter().enumerate() {
-            let name = rule.name.as_ref().map_or_else(|| format!("{}#{}", judgment.form.head(), at + 1), Text::to_string);
+            let name =
+                rule.name.as_ref().map_or_else(|| format!("{}#{}", judgment.form.head(), at + 1), Text::to_string);
             let parts: Parts = |table, owner, at| {
                 let rule = &mut table.judgments[owner].rules[at];
                 (&mut rule.given, &mut rule.then)
@@ -95,20 +116,29 @@ pub(crate) fn mutants(semantics: &Semantics) -> Vec<Mutant> {
             planter.rule(&name, (owner, at), parts, |table, owner, at| drop(table.judgments[owner].rules.remove(at)));
         }
     }
-    for (id, function) in semantics.functions.iter().enumerate().skip(table.constants.0.len()).filter(|(id, _)| subjects.contains(&Mention::Function(*id))) {
+    for (id, function) in semantics
+        .functions
+        .iter()
+        .enumerate()
+        .skip(table.constants.0.len())
+        .filter(|(id, _)| subjects.contains(&Mention::Function(*id)))
+    {
         for (at, clause) in function.clauses.iter().enumerate() {
             let parts: Parts = |table, owner, at| {
                 let clause = &mut table.functions[owner].clauses[at];
                 (&mut clause.given, &mut clause.to)
             };
             let owner = id - table.constants.0.len();
-            planter.rule(name_of(clause.id), (owner, at), parts, |table, owner, at| drop(table.functions[owner].clauses.remove(at)));
+            planter.rule(name_of(clause.id), (owner, at), parts, |table, owner, at| {
+                drop(table.functions[owner].clauses.remove(at))
+            });
         }
     }
     for (runtime, section) in [(false, &table.grammar), (true, &table.runtime)] {
         for (owner, (key, productions)) in section.0.iter().enumerate() {
             let name = key.as_str().split_whitespace().next().unwrap_or_default();
-            if !matches!(semantics.names.sort_of(name), Some(Sort::Nonterminal(id)) if subjects.contains(&Mention::Nonterminal(id))) {
+            if !matches!(semantics.names.sort_of(name), Some(Sort::Nonterminal(id)) if subjects.contains(&Mention::Nonterminal(id)))
+            {
                 continue;
             }
             for (at, production) in productions.iter().enumerate() {

@@ -102,6 +102,7 @@ impl Route {
     }
 }
 
+#[cfg(test)]
 impl Drawing {
     /// A route with the part that it shares with another.
     pub fn whole_route(&self, link: usize) -> Route {

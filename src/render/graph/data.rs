@@ -64,7 +64,8 @@ pub(crate) fn graphml(survey: &Survey, store: &Store) -> Result<String> {
     out += "<graph id=\"reductions\" edgedefault=\"directed\">\n";
     out += &data("status", if survey.complete { "complete" } else { "limit" });
     for (id, (state, term)) in survey.states.iter().zip(terms(survey, store)?).enumerate() {
-        let (term, kind, start) = (data("term", &term), data("kind", state.fate.name()), data("start", &(id == 0).to_string()));
+        let (term, kind, start) =
+            (data("term", &term), data("kind", state.fate.name()), data("start", &(id == 0).to_string()));
         let answer = state.fate.answer().map_or(String::new(), |answer| data("answer", answer));
         out += &format!("\n<node id=\"n{id}\">{term}{kind}{start}{answer}</node>");
     }

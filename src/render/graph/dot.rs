@@ -18,7 +18,9 @@ pub(crate) fn dot(diagram: &Diagram) -> String {
             _ => r#""rounded,filled""#,
         };
         let weight = if card.is_start { ", penwidth=2.5" } else { "" };
-        out += &format!("  {number} [label={label}, color=\"#{border}\", fillcolor=\"#{fill}\", style={style}{weight}];\n");
+        out += &format!(
+            "  {number} [label={label}, color=\"#{border}\", fillcolor=\"#{fill}\", style={style}{weight}];\n"
+        );
     }
     for arrow in &diagram.arrows {
         let style = if arrow.is_folded { ", style=dashed" } else { "" };

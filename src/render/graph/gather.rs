@@ -31,7 +31,9 @@ pub(crate) struct Summary {
 impl Summary {
     pub fn of(engine: &Engine<'_>, search: &Exploration, survey: &Survey) -> Summary {
         let (graph, mut rules) = (ReductionGraph::of(search), IndexMap::new());
-        graph.rule_uses().into_iter().for_each(|(rule, uses)| *rules.entry(engine.semantics.rules[rule as usize].name.clone()).or_default() += uses);
+        graph.rule_uses().into_iter().for_each(|(rule, uses)| {
+            *rules.entry(engine.semantics.rules[rule as usize].name.clone()).or_default() += uses
+        });
         Summary {
             states: search.states.len(),
             edges: search.edge_count(),
@@ -53,7 +55,10 @@ impl Summary {
             ("answers", list(self.answers.clone())),
             ("stuck", number(self.stuck)),
             ("cycles", number(self.cycles)),
-            ("confluent", self.confluent.map_or("unknown", |confluent| if confluent { "yes" } else { "no" }).to_owned()),
+            (
+                "confluent",
+                self.confluent.map_or("unknown", |confluent| if confluent { "yes" } else { "no" }).to_owned(),
+            ),
             ("rules", list(self.rules.iter().map(|(rule, uses)| format!("{rule} ×{}", number(*uses))).collect())),
         ];
         rows.extend((self.frontier > 0).then(|| ("unexplored", number(self.frontier))));
@@ -64,7 +69,10 @@ impl Summary {
 impl Survey {
     /// With `locates`, each edge gets the places of its redex and contractum, which means taking its step again.
     pub fn of(engine: &mut Engine<'_>, search: &Exploration, locates: bool) -> Result<Survey> {
-        let state = |(id, &term): (usize, &Term)| State { term, fate: if id < search.expanded() { Fate::Steps } else { Fate::Frontier } };
+        let state = |(id, &term): (usize, &Term)| State {
+            term,
+            fate: if id < search.expanded() { Fate::Steps } else { Fate::Frontier },
+        };
         let mut states: Vec<State> = search.states.iter().enumerate().map(state).collect();
         for (normal, id) in search.normal_forms.iter().filter_map(|normal| Some((normal, normal.id?))) {
             states[id as usize].fate = match normal.answer {
@@ -79,10 +87,17 @@ impl Survey {
             let ways = if locates { engine.explained_steps(search.relation, search.states[from])? } else { Vec::new() };
             for edge in search.edges(from as StateId) {
                 let (before, after) = (search.states[from], search.states[edge.to as usize]);
-                let way = ways.iter().find(|way| way.step.rule == edge.rule && engine.store.equal(way.step.next, after));
+                let way =
+                    ways.iter().find(|way| way.step.rule == edge.rule && engine.store.equal(way.step.next, after));
                 let redex = way.map(redex_path).unwrap_or_default();
                 let contractum = contractum_path(&engine.store, before, after, &redex);
-                edges.push(Edge { from, to: edge.to as usize, rules: vec![names[edge.rule as usize].clone()], redex, contractum });
+                edges.push(Edge {
+                    from,
+                    to: edge.to as usize,
+                    rules: vec![names[edge.rule as usize].clone()],
+                    redex,
+                    contractum,
+                });
             }
         }
         let title = format!("{} · {}", engine.semantics.name(), engine.semantics.relations[search.relation].name);
@@ -96,7 +111,10 @@ impl Survey {
             for state in &self.states {
                 of_state.push(view_value(engine, view, state.term)?.map(|value| values.insert_full(value).0));
             }
-            let pictures = values.iter().map(|&value| Diagram::of_view(view, &engine.store, value, printer)).collect::<Result<_>>()?;
+            let pictures = values
+                .iter()
+                .map(|&value| Diagram::of_view(view, &engine.store, value, printer))
+                .collect::<Result<_>>()?;
             shown.push(ShownView { name: view.name.to_string(), pictures, of_state });
         }
         Ok(shown)
@@ -113,7 +131,10 @@ pub(crate) fn view(engine: &mut Engine<'_>, name: &str, state: Term, printer: &P
     let views = &engine.semantics.table.views;
     let Some(view) = views.iter().find(|view| view.name.as_str() == name) else {
         let names: Vec<&str> = views.iter().map(|view| view.name.as_str()).collect();
-        return Err(crate::Error::unknown("view", name, &names).help(format!("the table's views: {}", if names.is_empty() { "none".to_owned() } else { names.join(", ") })));
+        return Err(crate::Error::unknown("view", name, &names).help(format!(
+            "the table's views: {}",
+            if names.is_empty() { "none".to_owned() } else { names.join(", ") }
+        )));
     };
     view_value(engine, view, state)?.map(|value| Diagram::of_view(view, &engine.store, value, printer)).transpose()
 }

@@ -25,7 +25,8 @@ impl Survey {
         let labeller = Labeller { store, printer, size };
         let mut cards = Vec::with_capacity(self.states.len());
         for (number, state) in self.states.iter().enumerate() {
-            let redexes: Vec<&[usize]> = adjacency.leaving[number].iter().map(|&edge| &self.edges[edge].redex[..]).collect();
+            let redexes: Vec<&[usize]> =
+                adjacency.leaving[number].iter().map(|&edge| &self.edges[edge].redex[..]).collect();
             let arrival = adjacency.entering[number].first().filter(|_| number > 0).map(|&edge| &self.edges[edge]);
             let arrival = arrival.map(|edge| (self.states[edge.from].term, edge));
             let label = labeller.label(state.term, &redexes, arrival)?;

@@ -100,7 +100,9 @@ impl Survey {
     /// For each state, whether one step leads in and one out.
     pub(super) fn passing(&self, adjacency: &Adjacency) -> Vec<bool> {
         let passes = |state: usize| adjacency.entering[state].len() == 1 && adjacency.leaving[state].len() == 1;
-        (0..self.states.len()).map(|state| state > 0 && self.states[state].fate == Fate::Steps && passes(state)).collect()
+        (0..self.states.len())
+            .map(|state| state > 0 && self.states[state].fate == Fate::Steps && passes(state))
+            .collect()
     }
 
     /// Each straight run of steps as one edge.

@@ -46,7 +46,8 @@ fn style() -> String {
          .start rect, .stuck rect {{ stroke-width: 2.2 }}\n"
     );
     for (look, border, fill) in LOOKS {
-        style += &format!(".{look} rect {{ stroke: #{border}; fill: #{fill} }} .{look} .caption {{ fill: #{border} }}\n");
+        style +=
+            &format!(".{look} rect {{ stroke: #{border}; fill: #{fill} }} .{look} .caption {{ fill: #{border} }}\n");
     }
     style
 }

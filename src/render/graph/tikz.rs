@@ -42,14 +42,18 @@ pub(crate) fn tikz(diagram: &Diagram) -> String {
         out += &format!("{}{}\n", colour(look, border), colour(&format!("{look} fill"), fill));
     }
     out += &format!("{}{}\\def\\corner{{{:.2}pt}}\n{STYLES}", colour("edge", ARROW), colour("rule", RULE), 5.0 * scale);
-    out += &format!("\\useasboundingbox (0,0) rectangle {};\n", at(Point { x: drawing.size.width, y: drawing.size.height }));
+    out += &format!(
+        "\\useasboundingbox (0,0) rectangle {};\n",
+        at(Point { x: drawing.size.width, y: drawing.size.height })
+    );
     for (arrow, route) in diagram.arrows.iter().zip(&drawing.routes) {
         let curve = |(start, [a, b, end]): (&Point, [Point; 3])| match a.x == start.x && end.x == start.x {
             true => format!("\n  -- {}", at(end)),
             false => format!("\n  .. controls {} and {} .. {}", at(a), at(b), at(end)),
         };
         let curves: String = route.points.iter().zip(route.curves()).map(curve).collect();
-        out += &format!("\\path[{}] {}{curves};\n", if arrow.is_folded { "folded" } else { "edge" }, at(route.points[0]));
+        out +=
+            &format!("\\path[{}] {}{curves};\n", if arrow.is_folded { "folded" } else { "edge" }, at(route.points[0]));
         out.extend(route.head().map(|corners| format!("\\path[head] {} -- cycle;\n", corners.map(at).join(" -- "))));
         if !arrow.label.is_empty() {
             let rows = arrow.label.lines().map(|line| format!(r"\strut {}", escape::text(line))).collect();
@@ -61,9 +65,11 @@ pub(crate) fn tikz(diagram: &Diagram) -> String {
         let opposite = Point { x: corner.x + place.size.width, y: corner.y + place.size.height };
         out += &format!("\\path[{}] {} rectangle {};\n", card.look(), at(corner), at(opposite));
         let mut rows = Palette::Latex.math_lines(&card.label, &vec![Highlight::Redex; card.label.marks.len()]);
-        rows.extend(card.caption().map(|caption| {
-            format!(r"\footnotesize\textcolor{{{}}}{{{}}}", card.look(), escape::verbatim(&caption))
-        }));
+        rows.extend(
+            card.caption().map(|caption| {
+                format!(r"\footnotesize\textcolor{{{}}}{{{}}}", card.look(), escape::verbatim(&caption))
+            }),
+        );
         out += &words("words", place, PADDING.width, 'l', rows);
     }
     out + "\\end{tikzpicture}"
@@ -71,7 +77,8 @@ pub(crate) fn tikz(diagram: &Diagram) -> String {
 
 /// A document of one page, the size of the picture.
 pub(crate) fn tikz_document(diagram: &Diagram) -> String {
-    let page = r"\pdfpagewidth=\wd\graphbox \pdfpageheight=\ht\graphbox \hoffset=-1in \voffset=-1in \shipout\box\graphbox";
+    let page =
+        r"\pdfpagewidth=\wd\graphbox \pdfpageheight=\ht\graphbox \hoffset=-1in \voffset=-1in \shipout\box\graphbox";
     let body = format!("\\newsavebox\\graphbox\n\\begin{{lrbox}}\\graphbox\n{}\n\\end{{lrbox}}\n{page}", tikz(diagram));
     document(&body, &["tikz"])
 }

@@ -37,7 +37,9 @@ impl Diagram {
         }
         let mut arrows = Vec::new();
         for &edge in entries(edges, "a list of edges")? {
-            let &[from, to, label] = store.items(edge) else { return Err(malformed(edge, "an edge `(from to label)`")) };
+            let &[from, to, label] = store.items(edge) else {
+                return Err(malformed(edge, "an edge `(from to label)`"));
+            };
             let [from, to] = [from, to].map(|id| {
                 labels.entry(id).or_insert(id);
                 labels.get_index_of(&id).unwrap_or_default()
@@ -56,7 +58,9 @@ impl Diagram {
                     Block { text: lines.join("\n"), ..Block::of_text(text.to_owned()) }
                 }
                 Some(text) => Block::of_text(text.to_owned()),
-                None => printer.term(store, label, Layout { budget: Some(LABEL_BUDGET), ..Layout::width(LABEL_WIDTH) })?,
+                None => {
+                    printer.term(store, label, Layout { budget: Some(LABEL_BUDGET), ..Layout::width(LABEL_WIDTH) })?
+                }
             };
             Ok(Card { label, fate: Fate::Steps, is_start: false, tooltip: None })
         };

@@ -13,7 +13,9 @@ pub(crate) fn text(text: &str) -> String {
         match character {
             '&' | '%' | '#' | '_' => out.extend(['\\', character]),
             // The roman font has other glyphs in these places.
-            '"' | '$' | '\\' | '^' | '`' | '{' | '}' | '~' | '|' => out += &format!(r"\texttt{{\upshape{}}}", code(character)),
+            '"' | '$' | '\\' | '^' | '`' | '{' | '}' | '~' | '|' => {
+                out += &format!(r"\texttt{{\upshape{}}}", code(character))
+            }
             '<' | '>' => out += &format!(r"\ensuremath{{{{{character}}}}}"),
             // Pairs of these would become ligatures, and a bracket could start an optional argument.
             '-' | '\'' if characters.peek() == Some(&character) => out.extend([character, '{', '}']),
@@ -110,7 +112,12 @@ fn foreign(character: char) -> String {
     let mut parts = Vec::new();
     decompose_canonical(character, |part| parts.push(part));
     match parts[..] {
-        [base, mark] if base.is_ascii_alphabetic() && let Some(accent) = accent(mark) => format!(r"\{accent}{{{base}}}"),
+        [base, mark]
+            if base.is_ascii_alphabetic()
+                && let Some(accent) = accent(mark) =>
+        {
+            format!(r"\{accent}{{{base}}}")
+        }
         _ => format!(r"\ensuremath{{\langle\mathrm{{U{{+}}{:04X}}}\rangle}}", character as u32),
     }
 }

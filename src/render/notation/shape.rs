@@ -13,8 +13,8 @@ pub(super) enum Shape {
     Word(String, bool),
     /// Any other atom, as spelt.
     Atom(String),
-    /// A metavariable, with its number among those of the form.
-    Part(usize, Sort),
+    /// A metavariable.
+    Part(Sort),
     /// Each item, and whether it repeats.
     Group(Bracket, Vec<(Shape, bool)>),
 }
@@ -90,7 +90,7 @@ impl<'a> ShapeReader<'a> {
 
     fn part(&mut self, name: &str, sort: Sort, depth: usize) -> Shape {
         self.names.push(Name { name: name.to_owned(), depth });
-        Shape::Part(self.names.len() - 1, sort)
+        Shape::Part(sort)
     }
 
     fn word(&mut self, syntax: &Syntax) -> Shape {
@@ -134,7 +134,7 @@ impl Shape {
                 node.symbol() == Some(name) && !lookalike
             }
             Shape::Atom(spelling) => node.bracket().is_none() && node.spelling() == *spelling,
-            Shape::Part(_, sort) => admits(node, *sort),
+            Shape::Part(sort) => admits(node, *sort),
             Shape::Group(bracket, shapes) => {
                 node.bracket() == Some(*bracket)
                     && self.keyword().is_none_or(|name| node.head().and_then(Node::symbol) == Some(name))

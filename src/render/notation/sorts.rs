@@ -77,8 +77,8 @@ impl<'s> Sorts<'s> {
             Sort::Variable => return matches!(node, Node::Term(store, term) if store.is_variable(term)),
             Sort::Nonterminal(id) => {
                 return self.grammar[id as usize].iter().any(|(shape, _)| match shape {
-                    Shape::Part(_, Sort::Nonterminal(_)) => false,
-                    Shape::Part(_, sort) => self.is_built_as(node, *sort, depth),
+                    Shape::Part(Sort::Nonterminal(_)) => false,
+                    Shape::Part(sort) => self.is_built_as(node, *sort, depth),
                     _ => shape.fits(node, &|part, sort| self.within(part, sort, depth - 1)),
                 });
             }
@@ -93,14 +93,14 @@ impl<'s> Sorts<'s> {
             (_, Sort::Any) | (Sort::Integer, Sort::Natural) | (Sort::Symbol, Sort::Variable) => true,
             (_, Sort::Nonterminal(id)) => self.remembered((Subject::Nonterminal(id), outer, depth), || {
                 self.grammar[id as usize].iter().all(|(shape, syntax)| match shape {
-                    Shape::Part(_, Sort::Nonterminal(_)) => true,
-                    Shape::Part(_, sort) => self.includes(outer, *sort, depth),
+                    Shape::Part(Sort::Nonterminal(_)) => true,
+                    Shape::Part(sort) => self.includes(outer, *sort, depth),
                     _ => self.within(Node::Written(syntax), outer, depth),
                 })
             }),
             (Sort::Nonterminal(id), _) => self.grammar[id as usize].iter().any(|(shape, _)| match shape {
-                Shape::Part(_, Sort::Nonterminal(_)) => false,
-                Shape::Part(_, sort) => *sort == Sort::Any || self.includes(*sort, inner, depth),
+                Shape::Part(Sort::Nonterminal(_)) => false,
+                Shape::Part(sort) => *sort == Sort::Any || self.includes(*sort, inner, depth),
                 _ => false,
             }),
             _ => false,

@@ -3,7 +3,7 @@
 use super::Compiler;
 use super::names::split_form;
 use super::premise::places;
-use crate::table::ir::{Function, Judgment, Matcher, Pattern, Rule, RuleKind};
+use crate::table::ir::{Function, Invariant, Judgment, Matcher, Pattern, Rule, RuleKind};
 use crate::table::{Index, Table, Text, schema};
 use crate::term::{Kind, Syntax};
 use crate::text::Result;
@@ -71,13 +71,7 @@ impl Compiler {
         let range = function.result.as_ref().map(|result| self.matcher(result)).transpose()?;
         let mut clauses = Vec::new();
         for (position, clause) in function.clauses.iter().enumerate() {
-            let id = self.register(
-                RuleKind::Clause,
-                name,
-                name_or_number(&clause.name, name, position),
-                &clause.cite,
-                &clause.from,
-            );
+            let id = self.register(RuleKind::Clause, name, name_or_number(&clause.name, name, position), &clause.from);
             let mut scope = self.scope(&clause.from);
             let call = clause.from.read()?;
             let patterns = own_arguments(name, &clause.from, &call, true)?;
@@ -101,8 +95,7 @@ impl Compiler {
         let mut rules = Vec::new();
         for (position, rule) in judgment.rules.iter().enumerate() {
             let title = name_or_number(&rule.name, name, position);
-            let id =
-                self.register(RuleKind::Inference, name, title, &rule.cite, rule.name.as_ref().unwrap_or(&rule.then));
+            let id = self.register(RuleKind::Inference, name, title, rule.name.as_ref().unwrap_or(&rule.then));
             let mut scope = self.scope(&rule.then);
             (scope.unknowns, scope.draws) = (unknowns, generator);
             let conclusion = rule.then.read()?;
@@ -124,6 +117,14 @@ impl Compiler {
         }
         rules.sort_by_key(|rule| rule.otherwise);
         let index = Index::of_arguments(rules.iter().map(|rule| &rule.from));
-        Ok(Judgment { name: name.to_owned(), is_input, domain, range, unknowns, generator, rules, index })
+        let invariant = |given: &Vec<Text>| {
+            let mut scope = self.scope(&judgment.form);
+            let inputs = scope.arguments(&form, places(arguments, &is_input, true))?;
+            let outputs = scope.arguments(&form, places(arguments, &is_input, false))?;
+            let given = scope.given(given)?;
+            Ok::<_, crate::Error>(Box::new(Invariant { variables: scope.variables, inputs, outputs, given }))
+        };
+        let shrink_while = judgment.shrink_while.as_ref().map(invariant).transpose()?;
+        Ok(Judgment { name: name.to_owned(), is_input, domain, range, unknowns, generator, shrink_while, rules, index })
     }
 }

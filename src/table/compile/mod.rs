@@ -14,7 +14,6 @@ mod spines;
 mod template;
 mod theorems;
 
-
 use super::ir::{RuleId, RuleInfo, RuleKind, Spine};
 use super::{Semantics, Table, Text};
 use crate::term::Store;
@@ -75,9 +74,8 @@ impl Compiler {
         Scope::new(&self.names, &mut self.store, Some(&mut self.spines), text)
     }
 
-    fn register(&mut self, kind: RuleKind, owner: &str, name: String, cite: &Option<Text>, text: &Text) -> RuleId {
-        let cite = cite.as_ref().map(Text::to_string);
-        self.rules.push(RuleInfo { name, kind, owner: owner.to_owned(), cite, place: text.place() });
+    fn register(&mut self, kind: RuleKind, owner: &str, name: String, text: &Text) -> RuleId {
+        self.rules.push(RuleInfo { name, kind, owner: owner.to_owned(), place: text.place() });
         self.rules.len() as RuleId - 1
     }
 }

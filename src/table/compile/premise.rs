@@ -185,7 +185,7 @@ impl Scope<'_> {
         if self.draws && !signature.generator && places(arguments, is_input, true).any(|input| self.lacks_value(input))
         {
             let arguments = self.arguments(syntax, arguments)?;
-return Ok(Condition::Draw(Draw::Derive { judgment, arguments, variables: self.variables.clone() }));
+            return Ok(Condition::Draw(Draw::Derive { judgment, arguments, variables: self.variables.clone() }));
         }
         let inputs = self.group_template(Kind::Tuple, places(arguments, is_input, true))?;
         let outputs = self.arguments(syntax, places(arguments, is_input, false))?;

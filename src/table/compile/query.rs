@@ -36,9 +36,9 @@ impl Query<Vec<Premise>> {
 impl Query<Template> {
     pub fn template(semantics: &Semantics, store: &mut Store, text: &Text) -> Result<Self> {
         Query::new(semantics, store, text, |scope| {
- scope.unbound_names_are_symbols = true;
- scope.template_in(text)
- })
+            scope.unbound_names_are_symbols = true;
+            scope.template_in(text)
+        })
     }
 }
 

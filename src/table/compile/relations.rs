@@ -18,13 +18,7 @@ impl Compiler {
         let mut ids = Inherited::default();
         for relation in &table.relations {
             for rule in &relation.rules {
-                let id = self.register(
-                    RuleKind::Reduction,
-                    relation.name.as_str(),
-                    rule.name.to_string(),
-                    &rule.cite,
-                    &rule.name,
-                );
+                let id = self.register(RuleKind::Reduction, relation.name.as_str(), rule.name.to_string(), &rule.name);
                 ids.insert(origin(rule), id);
             }
         }

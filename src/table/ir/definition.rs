@@ -60,7 +60,6 @@ pub(crate) struct RuleInfo {
     pub kind: RuleKind,
     /// The function, judgment or relation in which it is written.
     pub owner: String,
-    pub cite: Option<String>,
     pub place: Place,
 }
 
@@ -99,8 +98,18 @@ pub(crate) struct Judgment {
     pub range: Matcher,
     pub unknowns: bool,
     pub generator: bool,
+    /// For a generator whose results may be shrunk as terms: what must hold of its inputs and outputs.
+    pub shrink_while: Option<Box<Invariant>>,
     pub rules: Vec<Rule>,
     pub index: Index,
+}
+
+#[derive(Debug)]
+pub(crate) struct Invariant {
+    pub variables: Vec<Variable>,
+    pub inputs: Pattern,
+    pub outputs: Pattern,
+    pub given: Vec<Premise>,
 }
 
 #[derive(Debug)]

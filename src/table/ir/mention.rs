@@ -11,7 +11,9 @@ pub(crate) enum Mention {
     Judgment(JudgmentId),
     Relation(RelationId),
     /// A premise that draws at random, and whether it enumerates.
-    Draw { exhaustive: bool },
+    Draw {
+        exhaustive: bool,
+    },
 }
 
 /// Gathers mentions in the order in which they run.
@@ -58,7 +60,9 @@ impl Mentions {
     }
 
     fn iteration(&mut self, iteration: &Iteration) {
-        self.0.extend(iteration.reads.iter().flat_map(|link| [Mention::Reads(link.sequence), Mention::Binds(link.element)]));
+        self.0.extend(
+            iteration.reads.iter().flat_map(|link| [Mention::Reads(link.sequence), Mention::Binds(link.element)]),
+        );
         self.0.extend(iteration.collects.iter().map(|link| Mention::Binds(link.sequence)));
     }
 
@@ -84,7 +88,9 @@ impl Mentions {
                 self.premises(premises);
                 self.template(result);
             }
-            Template::Load(_, inner) | Template::Observe(_, inner) | Template::Answers(_, inner) => self.template(inner),
+            Template::Load(_, inner) | Template::Observe(_, inner) | Template::Answers(_, inner) => {
+                self.template(inner)
+            }
         }
     }
 
@@ -112,7 +118,9 @@ impl Mentions {
     pub fn premises(&mut self, premises: &[Premise]) {
         for premise in premises {
             match &premise.condition {
-                Condition::Judgment { judgment, inputs, outputs } => self.both([Mention::Judgment(*judgment)], inputs, outputs),
+                Condition::Judgment { judgment, inputs, outputs } => {
+                    self.both([Mention::Judgment(*judgment)], inputs, outputs)
+                }
                 Condition::Test(test) => self.template(test),
                 Condition::Where(pattern, value) | Condition::Fresh(pattern, value) => self.both([], value, pattern),
                 Condition::Not(inner) | Condition::And(inner) | Condition::Or(inner) => self.premises(inner),
@@ -151,13 +159,17 @@ impl Mentions {
     /// The rules or productions of a definition.
     fn definition(&mut self, semantics: &crate::table::Semantics, definition: Mention) {
         match definition {
-            Mention::Nonterminal(id) => semantics.nonterminals[id as usize].productions.iter().for_each(|production| self.pattern(&production.matcher.pattern)),
+            Mention::Nonterminal(id) => semantics.nonterminals[id as usize]
+                .productions
+                .iter()
+                .for_each(|production| self.pattern(&production.matcher.pattern)),
             Mention::Function(id) => semantics.functions[id].clauses.iter().for_each(|clause| self.rule(clause)),
             Mention::Judgment(id) => semantics.judgments[id].rules.iter().for_each(|rule| self.rule(rule)),
             Mention::Relation(id) => {
                 let relation = &semantics.relations[id];
                 let Swaps { functions, judgments } = &semantics.swaps[relation.swaps];
-                let swapped = |all: &[usize]| (0..).zip(all.to_vec()).filter(|(old, new)| old != new).map(|pair| pair.1);
+                let swapped =
+                    |all: &[usize]| (0..).zip(all.to_vec()).filter(|(old, new)| old != new).map(|pair| pair.1);
                 let fields = [relation.load, relation.observe, relation.guard, relation.cleanup];
                 self.0.extend(fields.into_iter().flatten().chain(swapped(functions)).map(Mention::Function));
                 self.0.extend(swapped(judgments).map(Mention::Judgment));

@@ -193,7 +193,8 @@ impl Pattern {
             Item::One(pattern) => pattern.names(),
             Item::Many(Repeat { pattern, iteration: Iteration { reads, collects }, .. }) => {
                 let is_outer = |name: &Occurrence| reads.iter().chain(collects).all(|link| link.element != name.slot);
-                let sequence = |link: &Link| Occurrence { slot: link.sequence, is_sequence: true, binds: collects.contains(link) };
+                let sequence =
+                    |link: &Link| Occurrence { slot: link.sequence, is_sequence: true, binds: collects.contains(link) };
                 pattern.names().into_iter().filter(is_outer).chain(reads.iter().chain(collects).map(sequence)).collect()
             }
         };

@@ -84,13 +84,14 @@ impl Explorer<'_> {
         let script = lines.map(|line| line.strip_prefix("export ").unwrap_or(line)).collect::<Vec<_>>().join("\n");
         let title = xml(&self.survey.title);
         // Every second part of the page names what goes there.
-        let parts = include_str!("page.html").split("@@").enumerate().map(|(position, part)| match (position % 2, part) {
-            (0, markup) => markup,
-            (_, "style") => include_str!("page.css"),
-            (_, "data") => &json,
-            (_, "script") => &script,
-            _ => &title,
-        });
+        let parts =
+            include_str!("page.html").split("@@").enumerate().map(|(position, part)| match (position % 2, part) {
+                (0, markup) => markup,
+                (_, "style") => include_str!("page.css"),
+                (_, "data") => &json,
+                (_, "script") => &script,
+                _ => &title,
+            });
         Ok(parts.collect())
     }
 
@@ -103,7 +104,8 @@ impl Explorer<'_> {
         for (number, state) in survey.states.iter().enumerate() {
             // Each mark: its edge, where its range goes in that edge's entry, and its path.
             let redexes = adjacency.leaving[number].iter().map(|&edge| (edge, 3, &survey.edges[edge].redex[..]));
-            let contracta = adjacency.entering[number].iter().map(|&edge| (edge, 5, &survey.edges[edge].contractum[..]));
+            let contracta =
+                adjacency.entering[number].iter().map(|&edge| (edge, 5, &survey.edges[edge].contractum[..]));
             let marks: Vec<(usize, usize, &[usize])> = redexes.chain(contracta).collect();
             let paths: Vec<&[usize]> = marks.iter().map(|mark| mark.2).collect();
             let layout = Layout { marks: &paths, ..Layout::width(PANEL_COLUMNS) };

@@ -40,13 +40,16 @@ pub(super) fn overview(survey: &Survey, adjacency: &Adjacency, whole: &Diagram) 
         let is_alike = states.iter().all(|&state| survey.states[state].fate == first.fate);
         let label = match states.len() {
             1 => first.label.clone(),
-            count if rules.is_empty() => Block::of_text(format!("{count} {}", if is_alike { "states" } else { "answers" })),
+            count if rules.is_empty() => {
+                Block::of_text(format!("{count} {}", if is_alike { "states" } else { "answers" }))
+            }
             count => Block::of_text(format!("{count} states, {}", joined(rules))),
         };
         Card { label, fate: if is_alike { first.fate.clone() } else { Fate::Steps }, tooltip: None, ..*first }
     };
     let arrow = |(&(from, to), rules): (&(usize, usize), &IndexSet<Rc<str>>)| {
-        let label = if rules.len() > 3 { format!("{} rules", rules.len()) } else { Vec::from_iter(rules.clone()).join("\n") };
+        let label =
+            if rules.len() > 3 { format!("{} rules", rules.len()) } else { Vec::from_iter(rules.clone()).join("\n") };
         Arrow { from, to, label, is_folded: false }
     };
     let cards: Vec<Card> = members.iter().zip(&inside).map(card).collect();

@@ -84,7 +84,8 @@ fn corner_and_size(place: &Rectangle) -> [i64; 4] {
 
 /// A range of bytes, in the units by which JavaScript indexes a string.
 pub(super) fn utf16_range(text: &str, bytes: &Range<usize>) -> [usize; 2] {
-    let units = |part: &str| part.bytes().map(|byte| usize::from(byte & 0xC0 != 0x80) + usize::from(byte >= 0xF0)).sum();
+    let units =
+        |part: &str| part.bytes().map(|byte| usize::from(byte & 0xC0 != 0x80) + usize::from(byte >= 0xF0)).sum();
     let start: usize = units(&text[..bytes.start]);
     [start, start + units(&text[bytes.clone()])]
 }
