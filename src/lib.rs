@@ -21,6 +21,7 @@ mod cli;
 mod engine;
 mod graph;
 mod model;
+mod redex;
 mod render;
 mod runner;
 mod table;

@@ -1,15 +1,20 @@
 use std::path::PathBuf;
 
 use super::Status;
-use super::terminal::deliver;
+use super::terminal::{deliver, remark};
+use crate::engine::{Engine, Limits};
+use crate::model::{self, Expectation};
+use crate::redex::export as redex;
 use crate::render::{Printer, Style, latex, listing};
-use crate::table::Semantics;
-use crate::text::Result;
+use crate::table::{Location, Semantics};
+use crate::text::{Error, Result};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Target {
     /// A document for pdflatex
     Latex,
+    /// A Racket module, with the table's models as its tests
+    Redex,
 }
 
 #[derive(clap::Args)]
@@ -35,7 +40,37 @@ impl Arguments {
                     (Printer::new(&semantics, Style::Latex)?, listing::sections(&semantics, &self.names)?);
                 latex::document(&latex::figures::sections(&printer, semantics.name(), &sections), &[])
             }
+            Target::Redex if !self.names.is_empty() => return Err(Error::input("a Redex model needs the whole table, so no names can be given")),
+            Target::Redex => {
+                let mut engine = Engine::new(&semantics, &Limits::default());
+                let (cases, passed_over) = tests(&mut engine, &model::cases_of(&Location::of_table(&self.table, None)?, semantics.name()))?;
+                let module = redex::export(&semantics, &engine.store, &cases, passed_over)?;
+                module.left_out.iter().for_each(|note| remark(format!("not exported: {note}")));
+                module.code
+            }
         };
         deliver(self.output.as_deref(), &document).map(|()| Status::Done)
     }
+}
+
+/// What the models say of programs' answers, and how many other things they say.
+fn tests(engine: &mut Engine<'_>, cases: &[model::Case]) -> Result<(Vec<redex::Case>, usize)> {
+    let (mut tests, mut passed_over) = (Vec::new(), 0);
+    for case in cases {
+        for (expectation, relation) in case.relations(engine.semantics)?.into_iter().flat_map(|relation| case.expectations.iter().map(move |each| (each, relation))) {
+            let is_run = !case.is_state && !engine.semantics.relations[relation].hidden;
+            let expectation = match expectation {
+                Expectation::Answers(all) if is_run => redex::Expectation::Answers(all.iter().map(|text| model::stated(engine, text)).collect::<Result<_>>()?),
+                Expectation::Includes(text) if is_run => redex::Expectation::Answer(model::stated(engine, text)?, true),
+                Expectation::Excludes(text) if is_run => redex::Expectation::Answer(model::stated(engine, text)?, false),
+                Expectation::Refused(_) if is_run => redex::Expectation::Refused,
+                _ => {
+                    passed_over += 1;
+                    continue;
+                }
+            };
+            tests.push(redex::Case { title: case.title(), relation, program: engine.program_term(&case.source, &case.term)?, expectation });
+        }
+    }
+    Ok((tests, passed_over))
 }

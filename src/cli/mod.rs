@@ -6,6 +6,7 @@ mod check;
 mod export;
 mod generate;
 mod graph;
+mod import;
 mod judge;
 mod lint;
 mod list;
@@ -105,6 +106,9 @@ enum Command {
     /// Write a table as LaTeX, or as a PLT Redex model
     #[command(after_help = example("export minml --to latex -o minml.tex"))]
     Export(export::Arguments),
+    /// Translate a PLT Redex model into a table
+    #[command(after_help = example("import model.rkt -o model.ron"))]
+    Import(import::Arguments),
     /// Print a script that completes commands in a shell
     #[command(after_help = example("completions bash"))]
     Completions { shell: clap_complete::Shell },
@@ -130,6 +134,7 @@ impl Command {
             Command::Simplify(arguments) => arguments.run(),
             Command::Lint(arguments) => arguments.run(),
             Command::Export(arguments) => arguments.run(),
+            Command::Import(arguments) => arguments.run(),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Line::command(), "contractum", &mut script);

@@ -63,6 +63,7 @@ impl Engine<'_> {
         if !self.fits(&function.domain, arguments)? {
             return Ok(None);
         }
+        let arguments = self.renamed_apart_if(function.fresh_binders, arguments)?;
         for &candidate in function.index.candidates(&self.store, arguments) {
             let clause = &function.clauses[candidate as usize];
             let mut result = None;

@@ -178,6 +178,7 @@ impl Engine<'_> {
 
     #[inline]
     fn try_rules_of(&mut self, judgment: &Judgment, index: usize, inputs: Term) -> Result<bool> {
+        let inputs = self.renamed_apart_if(judgment.fresh_binders, inputs)?;
         let is_open = judgment.unknowns && self.store.has_unknown(inputs);
         let is_test = !judgment.is_input.contains(&false) && !is_open;
         let candidates = if is_open {

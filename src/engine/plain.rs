@@ -8,6 +8,7 @@ use crate::text::Result;
 
 impl Engine<'_> {
     pub fn plain_steps(&mut self, id: RelationId, state: Term) -> Result<Vec<Step>> {
+        let state = self.renamed_apart_if(self.semantics.relations[id].fresh_binders, state)?;
         self.under(id, |engine| {
             let guarded = engine.passes_guard(id, state)?;
             let mut steps = Vec::new();

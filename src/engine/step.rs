@@ -65,6 +65,7 @@ impl<'s> Engine<'s> {
 
     fn each_rewrite(&mut self, relation: RelationId, state: Term, explains: bool, found: Found<'_, 's>) -> Result<()> {
         self.begin_step()?;
+        let state = self.renamed_apart_if(self.semantics.relations[relation].fresh_binders, state)?;
         self.under(relation, |engine| {
             let restricted = !engine.passes_guard(relation, state)?;
             let mut walk = engine.walk(relation, restricted);

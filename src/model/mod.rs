@@ -6,12 +6,13 @@ mod verify;
 
 use std::sync::Arc;
 
-use crate::table::{Location, Text};
+use crate::table::ir::RelationId;
+use crate::table::{Location, Semantics, Text};
 use crate::term::Syntax;
-use crate::text::Source;
+use crate::text::{Result, Source};
 pub(crate) use find::{cases_of, files_at, inherited};
 pub(crate) use read::read;
-pub(crate) use verify::verify;
+pub(crate) use verify::{stated, verify};
 
 /// One term of a file, with what its directives say.
 pub(crate) struct Case {
@@ -43,6 +44,11 @@ impl Case {
     pub fn title(&self) -> String {
         let name = self.name.as_ref().map_or(String::new(), |name| format!(" ({name})"));
         format!("{}:{}{name}", self.source.name, self.source.place(self.term.start).line())
+    }
+
+    pub fn relations(&self, semantics: &Semantics) -> Result<Vec<RelationId>> {
+        let named = |name: &Text| semantics.relation_id(Some(name.as_str())).map_err(|error| error.at(name.place()));
+        if self.relations.is_empty() { semantics.relation_id(None).map(|first| vec![first]) } else { self.relations.iter().map(named).collect() }
     }
 
     /// The term as written.

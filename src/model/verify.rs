@@ -32,12 +32,7 @@ pub(crate) fn verify(engine: &mut Engine<'_>, case: &Case) -> Result<Option<Stri
 
 fn under_each_relation(engine: &mut Engine<'_>, case: &Case, expectation: &Expectation) -> Result<Option<String>> {
     let semantics = engine.semantics;
-    let named = case
-        .relations
-        .iter()
-        .map(|name| semantics.relation_id(Some(name.as_str())).map_err(|error| error.at(name.place())));
-    for relation in named.chain(case.relations.is_empty().then(|| semantics.relation_id(None))) {
-        let relation = relation?;
+    for relation in case.relations(semantics)? {
         let start = if case.is_state {
             engine.state_term(&case.source, &case.term)
         } else {
@@ -93,7 +88,8 @@ fn compare(
     })
 }
 
-fn stated(engine: &mut Engine<'_>, text: &Text) -> Result<Term> {
+/// The term that a directive spells.
+pub(crate) fn stated(engine: &mut Engine<'_>, text: &Text) -> Result<Term> {
     let (place, syntax) =
         (text.place(), read_one(text.as_str(), Dialect::Program).map_err(|error| text.locate(error))?);
     engine.state_term(&place.source, &syntax).map_err(|error| text.error(error.message()))

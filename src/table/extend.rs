@@ -252,7 +252,7 @@ impl Function {
             return *self = new;
         }
         self.form = new.form;
-        restate!(self, new: result, about, cite, partial);
+        restate!(self, new: result, about, cite, partial, fresh_binders);
         let added = overlay(
             &mut self.clauses,
             new.clauses,
@@ -269,7 +269,7 @@ impl Judgment {
             return *self = new;
         }
         self.form = new.form;
-        restate!(self, new: mode, about, cite, unknowns, generator, shrink_while);
+        restate!(self, new: mode, about, cite, unknowns, generator, shrink_while, fresh_binders);
         replace_by(&mut self.rules, new.rules, |rule| rule.name.as_ref().map(Text::to_string));
     }
 }
@@ -285,7 +285,7 @@ impl Relation {
     }
 
     fn overlay(&mut self, new: Relation) {
-        restate!(self, new: about, cite, source, load, observe, describe, guard, cleanup, within, hidden);
+        restate!(self, new: about, cite, source, load, observe, describe, guard, cleanup, within, hidden, fresh_binders);
         replace_entries(&mut self.using, new.using);
         replace_by(&mut self.rules, new.rules, |rule| Some(rule.name.to_string()));
     }

@@ -76,6 +76,7 @@ pub(crate) struct Function {
     pub about: Option<Text>,
     pub cite: Option<Text>,
     pub partial: Option<bool>,
+    pub fresh_binders: Option<bool>,
     #[serde(default)]
     pub replace: bool,
     #[serde(default)]
@@ -101,6 +102,7 @@ pub(crate) struct Judgment {
     pub about: Option<Text>,
     pub cite: Option<Text>,
     pub unknowns: Option<bool>,
+    pub fresh_binders: Option<bool>,
     pub generator: Option<bool>,
     pub shrink_while: Option<Vec<Text>>,
     #[serde(default)]
@@ -143,6 +145,7 @@ pub(crate) struct Relation {
     #[serde(default)]
     pub using: Entries<Text>,
     pub hidden: Option<bool>,
+    pub fresh_binders: Option<bool>,
     #[serde(default)]
     pub replace: bool,
     #[serde(default)]

@@ -120,6 +120,10 @@ impl Error {
         &self.0.message
     }
 
+    pub(crate) fn place(&self) -> Option<&Place> {
+        self.0.place.as_ref()
+    }
+
     /// The limit that was reached, if that is what this is.
     pub(crate) fn stop_reason(&self) -> Option<StopReason> {
         match self.0.kind {

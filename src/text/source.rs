@@ -66,6 +66,11 @@ impl Place {
         self.source.text[..self.offset].matches('\n').count() + 1
     }
 
+    /// The file's name without its folder, and the line.
+    pub fn briefly(&self) -> String {
+        format!("{}:{}", self.source.name.rsplit(['/', '\\']).next().unwrap_or_default(), self.line())
+    }
+
     /// The column in characters, from 1.
     pub fn column(&self) -> usize {
         self.line_parts().0.chars().count() + 1

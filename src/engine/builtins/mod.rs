@@ -40,10 +40,7 @@ impl Engine<'_> {
                 let free = self.store.items(free).to_vec();
                 self.store.build(Kind::Set, &free)
             }
-            (RenameApart, &[term]) => {
-                self.spend(self.store.size(term).into())?;
-                self.store.rename_apart(term)
-            }
+            (RenameApart, &[term]) => self.renamed_apart_if(true, term)?,
             (VariableNotIn, &[term, name]) => self.variables_not_in(term, &[name])[0],
             (VariablesNotIn, &[term, names]) => {
                 let names = self.elements(builtin, names)?;
@@ -60,6 +57,15 @@ impl Engine<'_> {
             }
             _ => return self.collection_function(builtin, arguments),
         }))
+    }
+
+    #[inline]
+    pub(super) fn renamed_apart_if(&mut self, is_wanted: bool, term: Term) -> Result<Term> {
+        if !is_wanted {
+            return Ok(term);
+        }
+        self.spend(self.store.size(term).into())?;
+        Ok(self.store.rename_apart(term))
     }
 
     fn wrong_argument(&self, builtin: Builtin, wanted: &str, argument: Term) -> Error {

@@ -84,6 +84,8 @@ pub(crate) struct Function {
     pub domain: Matcher,
     pub range: Option<Matcher>,
     pub partial: bool,
+    /// Whether it sees its terms with every binder renamed apart.
+    pub fresh_binders: bool,
     pub clauses: Vec<Rule>,
     pub index: Index,
 }
@@ -97,6 +99,8 @@ pub(crate) struct Judgment {
     pub domain: Matcher,
     pub range: Matcher,
     pub unknowns: bool,
+    /// Whether it sees its terms with every binder renamed apart.
+    pub fresh_binders: bool,
     pub generator: bool,
     /// For a generator whose results may be shrunk as terms: what must hold of its inputs and outputs.
     pub shrink_while: Option<Box<Invariant>>,
@@ -116,6 +120,8 @@ pub(crate) struct Invariant {
 pub(crate) struct Relation {
     pub name: String,
     pub hidden: bool,
+    /// Whether it sees its terms with every binder renamed apart.
+    pub fresh_binders: bool,
     pub source: Option<Matcher>,
     pub load: Option<FunctionId>,
     pub observe: Option<FunctionId>,

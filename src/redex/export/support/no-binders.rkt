@@ -1,0 +1,6 @@
+;; The table declares no binders.
+(define (same? a b)
+  (equal? a b))
+
+(define (canonical t)
+  t)

@@ -1,0 +1,106 @@
+//! The table being written, and its text. It knows nothing of Racket.
+
+pub(crate) mod code;
+mod ron;
+
+use code::Code;
+
+use crate::text::Place;
+
+#[derive(Default)]
+pub(crate) struct Draft {
+    pub name: String,
+    pub about: String,
+    pub grammar: Vec<Nonterminal>,
+    pub binders: Vec<Binder>,
+    pub relations: Vec<Relation>,
+    pub judgments: Vec<Judgment>,
+    pub constants: Vec<(String, Rule)>,
+    pub functions: Vec<Function>,
+}
+
+pub(crate) struct Nonterminal {
+    pub names: Vec<String>,
+    pub productions: Vec<Code>,
+    /// A remark to stand above it.
+    pub comment: Option<String>,
+}
+
+pub(crate) struct Binder {
+    pub form: Code,
+    /// The parts under each set of binders, and those binders.
+    pub scopes: Vec<(Vec<Code>, Vec<Code>)>,
+}
+
+/// A reduction, a clause, or an inference rule, whose conclusion is `from`.
+#[derive(Clone)]
+pub(crate) struct Rule {
+    pub name: Option<String>,
+    pub within: Option<Code>,
+    pub from: Code,
+    /// Each premise, with the ellipses after it as items of their own.
+    pub given: Vec<Code>,
+    pub to: Option<Code>,
+    pub into: Option<Code>,
+    pub origin: Place,
+}
+
+pub(crate) struct Function {
+    pub form: Code,
+    pub result: Option<Code>,
+    pub about: Option<String>,
+    pub fresh_binders: bool,
+    pub clauses: Vec<Rule>,
+}
+
+pub(crate) struct Judgment {
+    pub form: Code,
+    pub is_input: Vec<bool>,
+    pub fresh_binders: bool,
+    pub rules: Vec<Rule>,
+}
+
+#[derive(Default)]
+pub(crate) struct Relation {
+    pub name: String,
+    pub source: Option<Code>,
+    pub cleanup: Option<String>,
+    pub extends: Vec<String>,
+    pub fresh_binders: bool,
+    pub rules: Vec<Rule>,
+}
+
+impl Rule {
+    pub fn new(from: Code, given: Vec<Code>, to: Option<Code>, origin: &Place) -> Rule {
+        Rule { name: None, within: None, from, given, to, into: None, origin: origin.clone() }
+    }
+
+    /// Makes the rule raise an error wherever it is tried.
+    pub fn give_up(&mut self, complaint: Code, anything: Code) {
+        let is_inference = self.to.is_none();
+        self.from = match &self.from {
+            Code::Call(function, arguments) => Code::Call(function.clone(), arguments.iter().map(|part| if part.is_ellipsis() { code::ellipsis() } else { anything.clone() }).collect()),
+            conclusion if is_inference => {
+                let places = conclusion.parts().iter().skip(1).map(|_| complaint.clone());
+                Code::List(conclusion.parts().iter().take(1).cloned().chain(places).collect())
+            }
+            _ => anything,
+        };
+        (self.given, self.within, self.into) = (vec![complaint.clone()], None, None);
+        self.to = self.to.take().map(|_| complaint);
+    }
+
+    pub fn code(&self) -> impl Iterator<Item = &Code> {
+        [&self.from].into_iter().chain(&self.given).chain(&self.to).chain(&self.within).chain(&self.into)
+    }
+}
+
+impl Draft {
+    /// In the order of the text.
+    pub fn rules(&mut self) -> impl Iterator<Item = &mut Rule> {
+        let reductions = self.relations.iter_mut().flat_map(|relation| &mut relation.rules);
+        let inferences = self.judgments.iter_mut().flat_map(|judgment| &mut judgment.rules);
+        let clauses = self.functions.iter_mut().flat_map(|function| &mut function.clauses);
+        reductions.chain(inferences).chain(self.constants.iter_mut().map(|constant| &mut constant.1)).chain(clauses)
+    }
+}

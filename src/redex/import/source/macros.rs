@@ -1,0 +1,145 @@
+//! Macros defined by `define-syntax-rule` or `syntax-rules`.
+
+use std::cell::Cell;
+
+use rustc_hash::FxHashMap;
+
+use super::read::MAX_NESTING;
+use super::{Datum, Value, repetitions};
+use crate::redex::import::remark::{Attempt, Gap};
+use crate::term::deep;
+
+/// How many forms all expansions together may make, so that a macro that never ends is reported.
+pub(super) const EXPANSION_BUDGET: usize = 500_000;
+
+pub(crate) struct Macro {
+    literals: Vec<Datum>,
+    /// Each pattern with its template.
+    rules: Vec<(Datum, Datum)>,
+}
+
+#[derive(Clone)]
+enum Match {
+    One(Datum),
+    Many(Vec<Match>),
+}
+
+type Matches = FxHashMap<String, Match>;
+
+impl Macro {
+    /// The name that a `define-syntax-rule` or `define-syntax` form defines, and its macro if it is made of rules.
+    pub(super) fn defined_by(parts: &[Datum]) -> Option<(&Datum, Option<Macro>)> {
+        let header = parts.first()?;
+        let name = header.items().first().unwrap_or(header);
+        let rules = match (header.symbol(), parts.get(1).and_then(Datum::headed)) {
+            (Some(_), Some(("syntax-rules", [literals, rules @ ..]))) => {
+                let pair = |rule: &Datum| Some((rule.items().first()?.clone(), rule.items().get(1)?.clone()));
+                Some(Macro { literals: literals.items().to_vec(), rules: rules.iter().filter_map(pair).collect() })
+            }
+            _ => None,
+        };
+        Some((name, rules))
+    }
+
+    pub(super) fn of_rule(pattern: &Datum, template: &Datum) -> Macro {
+        Macro { literals: Vec::new(), rules: vec![(pattern.clone(), template.clone())] }
+    }
+
+    pub(super) fn expand(&self, call: &Datum, budget: &Cell<usize>) -> Attempt<Datum> {
+        for (pattern, template) in &self.rules {
+            let mut matches = Matches::default();
+            let head = pattern.items().first().map(Datum::to_string).unwrap_or_default();
+            if self.fits(pattern, call, &mut matches) {
+                matches.remove(&head);
+                let expansion = fill(template, &matches).ok_or_else(|| Gap::new(template, "this macro misuses an ellipsis"))?;
+                let fits = spend(&expansion, 0, budget);
+                return if fits { Ok(expansion) } else { Err(Gap::new(call, "macro expansion does not come to an end")) };
+            }
+        }
+        Err(Gap::new(call, "no rule of the macro fits this use"))
+    }
+
+    fn fits(&self, pattern: &Datum, form: &Datum, matches: &mut Matches) -> bool {
+        match &pattern.value {
+            Value::Symbol(name) if self.literals.iter().any(|literal| literal.is(name)) => form.is(name),
+            Value::Symbol(name) => {
+                if &**name != "_" {
+                    matches.insert(name.to_string(), Match::One(form.clone()));
+                }
+                true
+            }
+            Value::List(patterns) => form.list().is_some_and(|forms| deep(|| self.all_fit(patterns, forms, matches))),
+            Value::Dotted(patterns) => form.list().and_then(|forms| forms.split_at_checked(patterns.len() - 1)).is_some_and(|(front, rest)| {
+                let forms = [front, &[form.with_items(rest.to_vec())]].concat();
+                deep(|| self.all_fit(patterns, &forms, matches))
+            }),
+            _ => pattern.to_string() == form.to_string(),
+        }
+    }
+
+    fn all_fit(&self, patterns: &[Datum], mut forms: &[Datum], matches: &mut Matches) -> bool {
+        let fixed = repetitions(patterns).filter(|(_, ellipses)| *ellipses == 0).count();
+        let Some(spare) = forms.len().checked_sub(fixed) else { return false };
+        for (pattern, ellipses) in repetitions(patterns) {
+            let Some((taken, rest)) = forms.split_at_checked(if ellipses == 0 { 1 } else { spare }) else { return false };
+            forms = rest;
+            let mut each = vec![Matches::default(); taken.len()];
+            if !taken.iter().zip(&mut each).all(|(form, found)| self.fits(pattern, form, found)) {
+                return false;
+            }
+            if ellipses == 0 {
+                matches.extend(each.remove(0));
+                continue;
+            }
+            pattern.walk(&mut |part| {
+                let is_variable = |name: &&str| !matches!(*name, "_" | "...") && !self.literals.iter().any(|literal| literal.is(name));
+                if let Some(name) = part.symbol().filter(is_variable) {
+                    matches.insert(name.to_owned(), Match::Many(each.iter().filter_map(|found| found.get(name).cloned()).collect()));
+                }
+            });
+        }
+        forms.is_empty()
+    }
+}
+
+fn spend(form: &Datum, depth: usize, budget: &Cell<usize>) -> bool {
+    budget.set(budget.get().saturating_sub(1));
+    budget.get() > 0 && depth < MAX_NESTING && deep(|| form.items().iter().all(|item| spend(item, depth + 1, budget)))
+}
+
+fn fill(template: &Datum, matches: &Matches) -> Option<Datum> {
+    match (&template.value, template.headed()) {
+        (Value::Symbol(name), _) => match matches.get(&**name) {
+            Some(Match::One(form)) => Some(form.clone()),
+            Some(Match::Many(_)) => None,
+            None => Some(template.clone()),
+        },
+        (_, Some(("...", [escaped]))) => Some(escaped.rewrite(&|part| part.symbol().and_then(|_| fill(part, matches)))),
+        (Value::List(items) | Value::Dotted(items), _) => {
+            let mut filled = Vec::new();
+            for chunk in items.chunk_by(|_, next| next.is("...")) {
+                deep(|| repeat(&chunk[0], chunk.len() - 1, matches, &mut filled))?;
+            }
+            let tail = if template.list().is_some() { template.with_items([]) } else { filled.pop()? };
+            Some(template.with_tail(filled, tail))
+        }
+        _ => Some(template.clone()),
+    }
+}
+
+fn repeat(template: &Datum, ellipses: usize, matches: &Matches, filled: &mut Vec<Datum>) -> Option<()> {
+    if ellipses == 0 {
+        filled.push(fill(template, matches)?);
+        return Some(());
+    }
+    let used: Matches = matches.iter().filter(|(name, _)| template.mentions(name)).map(|(name, found)| (name.clone(), found.clone())).collect();
+    let length = used.values().find_map(|found| if let Match::Many(each) = found { Some(each.len()) } else { None })?;
+    for position in 0..length {
+        let element = |(name, found): (&String, &Match)| match found {
+            Match::Many(each) => Some((name.clone(), each.get(position)?.clone())),
+            Match::One(_) => Some((name.clone(), found.clone())),
+        };
+        repeat(template, ellipses - 1, &used.iter().map(element).collect::<Option<_>>()?, filled)?;
+    }
+    Some(())
+}
