@@ -9,6 +9,9 @@ use crate::render::{Printer, Style, latex, listing};
 use crate::table::{Location, Semantics};
 use crate::text::{Error, Result};
 
+/// Redex would take minutes over a model with more.
+const MOST_STATES_TESTED: u64 = 2000;
+
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Target {
     /// A document for pdflatex
@@ -42,7 +45,7 @@ impl Arguments {
             }
             Target::Redex if !self.names.is_empty() => return Err(Error::input("a Redex model needs the whole table, so no names can be given")),
             Target::Redex => {
-                let mut engine = Engine::new(&semantics, &Limits::default());
+                let mut engine = Engine::new(&semantics, &Limits { states: MOST_STATES_TESTED, ..Limits::default() });
                 let (cases, passed_over) = tests(&mut engine, &model::cases_of(&Location::of_table(&self.table, None)?, semantics.name()))?;
                 let module = redex::export(&semantics, &engine.store, &cases, passed_over)?;
                 module.left_out.iter().for_each(|note| remark(format!("not exported: {note}")));
@@ -58,7 +61,9 @@ fn tests(engine: &mut Engine<'_>, cases: &[model::Case]) -> Result<(Vec<redex::C
     let (mut tests, mut passed_over) = (Vec::new(), 0);
     for case in cases {
         for (expectation, relation) in case.relations(engine.semantics)?.into_iter().flat_map(|relation| case.expectations.iter().map(move |each| (each, relation))) {
-            let is_run = !case.is_state && !engine.semantics.relations[relation].hidden;
+            let start = engine.load_syntax(relation, &case.source, &case.term);
+            let is_small = start.and_then(|start| engine.run(relation, start)).map_or(true, |run| run.search.stop.is_none());
+            let is_run = !case.is_state && !engine.semantics.relations[relation].hidden && is_small;
             let expectation = match expectation {
                 Expectation::Answers(all) if is_run => redex::Expectation::Answers(all.iter().map(|text| model::stated(engine, text)).collect::<Result<_>>()?),
                 Expectation::Includes(text) if is_run => redex::Expectation::Answer(model::stated(engine, text)?, true),

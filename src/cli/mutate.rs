@@ -11,7 +11,7 @@ use crate::model::{self, Case};
 use crate::table::{Location, Semantics};
 use crate::text::Result;
 
-const DEFAULT_CASES: u64 = 200;
+const DEFAULT_CASES: u64 = 100;
 /// A mutant may make a model run for ever. It is allowed this many times the work that the table itself needs.
 const WORK_FACTOR: u64 = 20;
 

@@ -36,7 +36,9 @@ impl Location {
     pub fn of_table(name: &str, mentioned_in: Option<&Location>) -> Result<Location> {
         let shipped = Location::Shipped(format!("semantics/{name}"));
         let by_path = mentioned_in.map_or_else(|| Location::Disk(name.into()), |file| file.sibling(name));
-        let found = [shipped, by_path]
+        // A bare name means a shipped table, and anything like a path means the file first.
+        let places = if name.contains(['/', '.']) { [by_path, shipped] } else { [shipped, by_path] };
+        let found = places
             .iter()
             .flat_map(|base| ["", "/table.ron", ".ron"].map(|end| base.with_ending(end)))
             .find(Location::exists);

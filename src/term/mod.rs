@@ -15,6 +15,7 @@ mod transfer;
 pub(crate) use binding::{BinderForm, BinderRef, Role, Shape, ShapeRole};
 pub(crate) use print::{write_string, write_symbol};
 pub(crate) use read::{Dialect, ReadError, read_all, read_one};
+pub(crate) use rename::split_suffix;
 pub(crate) use store::{Kind, Mark, Span, Store, Term, Terms};
 pub(crate) use syntax::{Form, Syntax};
 pub(crate) use transfer::Transfer;

@@ -7,7 +7,7 @@ use super::store::BINDER_HEAD;
 use super::{Kind, Store, Term, Terms, deep};
 
 /// A name's stem and the number that ends it. Numbers too large for a fresh name ever to reach count as 0.
-pub(super) fn split_suffix(name: &str) -> (&str, u32) {
+pub(crate) fn split_suffix(name: &str) -> (&str, u32) {
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     (stem, name[stem.len()..].parse::<i32>().map_or(0, |suffix| suffix as u32))
 }

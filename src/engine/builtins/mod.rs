@@ -6,7 +6,7 @@ mod collections;
 use super::Engine;
 use super::functions::DISCARDED;
 use crate::table::Builtin;
-use crate::term::{Kind, Term};
+use crate::term::{Kind, Term, split_suffix};
 use crate::text::{Error, ErrorKind, Result};
 
 impl Engine<'_> {
@@ -84,14 +84,22 @@ impl Engine<'_> {
         Ok(result)
     }
 
-    /// Each name itself if it is not taken, and otherwise a numbered one.
+    /// Each name itself if it is not taken. Otherwise, as in Redex, its stem with the least number that no symbol that
+    /// starts with the stem ends in.
     fn variables_not_in(&mut self, term: Term, names: &[Term]) -> Vec<Term> {
         let mut taken = self.store.symbols(term);
-        let mut suffix =
-            names.iter().fold(self.store.suffix(term), |suffix, &name| suffix.max(self.store.suffix(name)));
-        let is_usable = |engine: &Self, name| engine.store.is_variable(name);
+        self.budget.charge((taken.len() * names.len()) as u64 / 4);
         let rename = |&name: &Term| {
-            if is_usable(self, name) && taken.insert(name) { name } else { self.store.fresh(name, &mut suffix) }
+            if self.store.is_variable(name) && taken.insert(name) {
+                return name;
+            }
+            let stem = self.store.text(name).map(|name| split_suffix(name).0).filter(|stem| !stem.is_empty()).unwrap_or("x").to_owned();
+            let alike = taken.iter().filter_map(|&symbol| self.store.text(symbol)).filter(|text| text.starts_with(&stem));
+            let numbers: rustc_hash::FxHashSet<u32> = alike.map(|text| split_suffix(text).1).collect();
+            let mut free = (1..).filter(|number| !numbers.contains(number));
+            let new = free.find_map(|number| Some(self.store.symbol(&format!("{stem}{number}"))).filter(|&new| self.store.is_variable(new)));
+            taken.extend(new);
+            new.unwrap_or(name)
         };
         names.iter().map(rename).collect()
     }

@@ -44,7 +44,7 @@ pub(crate) fn export(semantics: &Semantics, store: &Store, cases: &[Case], passe
 
     let parts = translate(&plan);
     let mut left_out = omissions(&plan);
-    left_out.extend((passed_over > 0).then(|| format!("{passed_over} checks in the models that are not about the answers of a program")));
+    left_out.extend((passed_over > 0).then(|| format!("{passed_over} checks in the models that are not about the answers of a program, or whose graphs are large")));
     let tests = cases::tests(&plan, store, cases);
     let any_context = parts.iter().any(|part| part.2.uses.any_context);
     let languages = forms(&grammar::languages(&plan, any_context));

@@ -71,7 +71,8 @@ impl Namer {
     /// `spoken` are the symbols and metavariables of the rules: Redex would read a definition's name there as a call.
     pub fn new(spoken: impl IntoIterator<Item = String>) -> Namer {
         let words = [RULE_WORDS, MODULE_WORDS, TERM_WORDS].into_iter().flat_map(str::split_whitespace);
-        let words = words.chain(support::free_names());
+        // `I` and `O` spell the modes of judgments.
+        let words = words.chain(["I", "O"]).chain(support::free_names());
         Namer { taken: words.map(str::to_owned).chain(spoken).collect() }
     }
 

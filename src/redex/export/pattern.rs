@@ -208,7 +208,9 @@ impl Scope<'_> {
         if !self.plan.could_take_a_collection(group) {
             return pattern;
         }
-        let name = self.new_name(Sort::Any, "list");
+        // A domain and a range are translated apart, but Redex reads them as one pattern.
+        let hint = if matches!(self.host, super::scope::Host::Grammar) { format!("list{}", self.plan.serial()) } else { "list".to_owned() };
+        let name = self.new_name(Sort::Any, &hint);
         let test = list!["not", list!["collection?", list!["term", name.as_str()]]];
         list!["side-condition", list!["name", name, pattern], test]
     }

@@ -54,6 +54,7 @@ pub(super) struct Plan<'a> {
     has_collections: bool,
     /// For each nonterminal, whether its terms may hold a binder.
     binds: Vec<bool>,
+    serial: std::cell::Cell<usize>,
 }
 
 impl<'a> Plan<'a> {
@@ -81,6 +82,7 @@ impl<'a> Plan<'a> {
             names: FxHashMap::default(),
             tabled: FxHashSet::default(),
             has_collections: false,
+ serial: Default::default(),
             binds: vec![false; semantics.nonterminals.len()],
         };
         plan.find_binding_sorts();
@@ -189,6 +191,11 @@ impl<'a> Plan<'a> {
             judgment if judgment.generator => Some("it draws at random"),
             _ => None,
         }
+    }
+
+    /// A number that has not been given before.
+    pub fn serial(&self) -> usize {
+        self.serial.replace(self.serial.get() + 1)
     }
 
     pub fn is_tabled(&self, definition: Definition) -> bool {

@@ -41,7 +41,7 @@ fn needed(code: &str, binding: Binding) -> Vec<&'static str> {
     let all: Vec<&str> = all.filter(|paragraph| defined(paragraph).all(|name| known.insert(name))).collect();
     let mut used: FxHashSet<&str> = words(code).collect();
     loop {
-        let is_used = |paragraph: &&str| defined(paragraph).any(|name| used.contains(name));
+        let is_used = |paragraph: &&str| defined(paragraph).any(|name| used.contains(name) || used.contains(format!("{name}?").as_str()));
         let chosen: Vec<&str> = all.iter().copied().filter(is_used).collect();
         let before = used.len();
         used.extend(chosen.iter().flat_map(|paragraph| words(paragraph)));

@@ -149,10 +149,7 @@
 (define (name-not-in avoided like)
   (car (names-not-in avoided (list like))))
 (define (names-not-in avoided likes)
-  (define supply (name-supply (list avoided likes)))
-  (for/fold ([names '()] #:result (reverse names)) ([like (items-of likes)])
-    (define usable? (and (variable? like) (not (memq like (flatten (cons names avoided))))))
-    (cons (if usable? like (fresh-like like supply)) names)))
+  (variables-not-in avoided (items-of likes)))
 
 ;; The parts in a row, with a space wherever the strings leave none.
 (define (message-of parts)

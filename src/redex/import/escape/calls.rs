@@ -2,11 +2,11 @@
 
 use super::{Use, bind, sequenced};
 use crate::redex::import::Translator;
-use crate::redex::import::draft::code::{Code, boolean, builtin, ellipsis, form, integer, list, name, negation, string};
+use crate::redex::import::draft::code::{Code, boolean, builtin, ellipsis, form, integer, list, name, negation};
 use crate::redex::import::remark::{Attempt, Gap, Severity};
 use crate::redex::import::rules::{Piece, joined};
 use crate::redex::import::scope::{Local, Scope};
-use crate::redex::import::source::{Datum, Kind, Meaning};
+use crate::redex::import::source::{Datum, Kind, Meaning, Value, snippet};
 use crate::table::Builtin;
 
 /// Racket's name for a built-in function, where the two agree.
@@ -32,20 +32,31 @@ fn kind_pattern(predicate: &str) -> Option<Code> {
     })
 }
 
-/// `format`, whose `~a` shows a string without its quotes only at the top, as a table's `string` does.
-pub(super) fn formatted(at: &Datum, template: &str, arguments: Vec<Code>) -> Attempt<Code> {
-    let (texts, mut arguments) = (template.replace("~n", "\n"), arguments.into_iter());
-    let mut parts = Vec::new();
-    for (position, text) in texts.split("~a").enumerate() {
-        if text.contains('~') {
-            return Err(Gap::new(at, "of `format`'s directives, only `~a` and `~n` are translated"));
-        }
-        if position > 0 {
-            parts.push(arguments.next().ok_or_else(|| Gap::new(at, "this `format` has too few arguments"))?);
-        }
-        parts.extend((!text.is_empty()).then(|| string(text)));
+/// A use of `format` as one of `string-append`.
+pub(super) fn formatted(template: &Datum, text: &str, arguments: &[Datum]) -> Attempt<Datum> {
+    let literal = |text: &str| (!text.is_empty()).then(|| Datum::new(Value::String(text.into()), template.place.clone()));
+    let (mut pieces, mut arguments) = (text.split('~'), arguments.iter());
+    let mut parts = Vec::from_iter(pieces.next().and_then(literal));
+    for piece in pieces {
+        let (directive, rest) = piece.split_at_checked(1).unwrap_or_default();
+        parts.extend(match directive {
+            "n" | "%" => literal("\n"),
+            "a" | "s" if let Some(argument) = arguments.next() => {
+                Some(snippet(template, if directive == "a" { "(~a $0)" } else { "(~s $0)" }, &[std::slice::from_ref(argument)]))
+            }
+            _ => return Err(Gap::new(template, "of `format`'s directives, only `~a`, `~s` and `~n` are translated")),
+        });
+        parts.extend(literal(rest));
     }
-    Ok(builtin("string", parts))
+    Ok(snippet(template, "(string-append $0)", &[&parts]))
+}
+
+/// A test by a regular expression that only fixes how a string starts or ends, as a test of that.
+pub(super) fn anchored(expression: &Datum, subject: &Datum) -> Option<Datum> {
+    let Value::Regexp(text) = &expression.value else { return None };
+    let (test, fixed) = text.strip_prefix('^').map(|rest| ("string-prefix?", rest)).or(text.strip_suffix('$').map(|rest| ("string-suffix?", rest)))?;
+    let parts = [expression.with_symbol(test), subject.clone(), Datum::new(Value::String(fixed.into()), expression.place.clone())];
+    fixed.chars().all(|c| c.is_alphanumeric() || "-_:/<>=!".contains(c)).then(|| expression.with_items(parts))
 }
 
 impl Translator<'_> {
@@ -84,6 +95,7 @@ impl Translator<'_> {
         let equal = if self.draft.binders.is_empty() { "=" } else { "identical" };
         Ok(match (word, &arguments[..]) {
             ("list", _) => list(arguments),
+            _ if is_spread && let Some(id) = self.program.in_library(&format!("apply{word}")) => return self.helper(id, at, vec![list(arguments)]),
             _ if is_spread => return Err(Gap::new(at, format!("`apply` of `{word}` is not translated"))),
             ("equal?" | "eqv?" | "eq?", [_, _]) => builtin(equal, arguments),
             ("alpha-equivalent?", [_, _]) => builtin("=", arguments),

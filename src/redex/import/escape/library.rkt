@@ -18,6 +18,12 @@
             [(= middle low) (error "this square root is not a term:" n)]
             [(> (* middle middle) n) (search low middle)]
             [else (search middle high)]))))
+(define (apply= ns) (or (null? (cdr ns)) (and (= (car ns) (cadr ns)) (apply= (cdr ns)))))
+(define (apply< ns) (or (null? (cdr ns)) (and (< (car ns) (cadr ns)) (apply< (cdr ns)))))
+(define (apply<= ns) (or (null? (cdr ns)) (and (<= (car ns) (cadr ns)) (apply<= (cdr ns)))))
+(define (apply> ns) (or (null? (cdr ns)) (and (> (car ns) (cadr ns)) (apply> (cdr ns)))))
+(define (apply>= ns) (or (null? (cdr ns)) (and (>= (car ns) (cadr ns)) (apply>= (cdr ns)))))
+(define (apply/ ns) (if (null? (cdr ns)) (/ 1 (car ns)) (/ (car ns) (apply * (cdr ns)))))
 (define (identity x) x)
 (define (values x) x)
 
@@ -64,3 +70,9 @@
        (equal? suffix (substring s (- (string-length s) (string-length suffix))))))
 (define (substring-between s from to)
   (if (<= 0 from to (string-length s)) (built-in-substring s from to) (error "no such part of" s)))
+(define (~s x)
+  (let ([text (built-in-string (list x))]) (substring text 1 (- (string-length text) 1))))
+(define (~a x)
+  (if (pair? x)
+      (string-append "(" (~a (car x)) (apply string-append (map (lambda (item) (string-append " " (~a item))) (cdr x))) ")")
+      (built-in-string x)))

@@ -125,7 +125,8 @@ impl Translator<'_> {
             }
             ("match", [subject, clauses @ ..]) => self.racket_match(subject, clauses, usage, scope)?,
             ("error" | "raise-user-error" | "raise-argument-error", _) => builtin("error", self.values(parts, scope)?),
-            ("format", [template, arguments @ ..]) if let Some(text) = template.string() => calls::formatted(template, text, self.values(arguments, scope)?)?,
+            ("format", [template, arguments @ ..]) if let Some(text) = template.string() => self.value(&calls::formatted(template, text, arguments)?, scope)?,
+            ("regexp-match" | "regexp-match?", [expression, subject]) if let Some(test) = calls::anchored(expression, subject) => self.value(&test, scope)?,
             _ => return Ok(None),
         }))
     }

@@ -18,7 +18,7 @@ impl Translator<'_> {
         let mut inner = scope.clone();
         Ok(Some(match (word, parts) {
             ("term", [term] | [term, _, _]) => self.term(term, scope)?,
-            ("redex-match?" | "redex-match", [language, pattern, subject]) if word == "redex-match?" || usage == Use::Test => {
+            ("redex-match?" | "redex-match", [language, pattern, subject]) => {
                 let subject = self.value(subject, scope)?;
                 self.enter(language, &mut inner)?;
                 builtin("holds", [form("where", [self.shadowing_pattern(pattern, &mut inner)?, subject])])

@@ -17,6 +17,11 @@ struct Part<'d> {
     refers_to: Vec<&'d Datum>,
 }
 
+/// A form without its names, since that is all that a table recognises it by.
+fn outline(form: &Code) -> Code {
+    form.rewrite(&|part| part.name().filter(|_| !part.is_ellipsis()).map(|_| name("_")))
+}
+
 impl Translator<'_> {
     pub(crate) fn binders(&mut self) {
         let (program, languages, used) = (self.program, self.languages, self.grammar.languages());
@@ -62,7 +67,7 @@ impl Translator<'_> {
                 _ => snippet(call, &format!("(λ {shape} ... any_body #:refers-to (shadow variable ...))"), &[]),
             };
             if let Ok(binder) = self.binder(&form, id)
-                && self.draft.binders.iter().all(|known| known.form != binder.form)
+                && self.draft.binders.iter().all(|known| outline(&known.form) != outline(&binder.form))
             {
                 let reason = format!("it became `subst`, so {} binds, and terms are equal up to its bound names", binder.form);
                 self.remarks.add(Severity::Changed, "subst/proc", Gap::new(call, reason));
