@@ -9,6 +9,7 @@ use super::terminal::{monitor, say};
 use crate::algebra::{Bounds, Effort, Link, Stop, prove, simplify};
 use crate::engine::{Engine, Limits, read_program};
 use crate::table::Semantics;
+use crate::table::ir::Sort;
 use crate::term::Term;
 use crate::text::{Error, Result, Source};
 
@@ -56,7 +57,15 @@ pub(super) struct Simplify {
 fn term(engine: &mut Engine<'_>, argument: &str) -> Result<Term> {
     let is_file = argument == "-" || std::path::Path::new(argument).is_file();
     let source = if is_file { super::arguments::open(argument.as_ref())? } else { Source::new("<term>", argument) };
-    engine.program_term(&source, &read_program(&source)?)
+    let term = engine.program_term(&source, &read_program(&source)?)?;
+    let mut sorts = (0..engine.semantics.nonterminals.len() as u32).map(Sort::Nonterminal);
+    if !sorts.try_fold(false, |found, sort| Ok::<_, Error>(found || engine.is_sort(sort, term)?))? {
+        super::terminal::remark(format!(
+            "note: {} is no term of the table's grammar, so few laws can apply to it",
+            engine.store.brief(term)
+        ));
+    }
+    Ok(term)
 }
 
 fn ending(effort: &Effort) -> String {

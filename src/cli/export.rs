@@ -43,10 +43,13 @@ impl Arguments {
                     (Printer::new(&semantics, Style::Latex)?, listing::sections(&semantics, &self.names)?);
                 latex::document(&latex::figures::sections(&printer, semantics.name(), &sections), &[])
             }
-            Target::Redex if !self.names.is_empty() => return Err(Error::input("a Redex model needs the whole table, so no names can be given")),
+            Target::Redex if !self.names.is_empty() => {
+                return Err(Error::input("a Redex model needs the whole table, so no names can be given"));
+            }
             Target::Redex => {
                 let mut engine = Engine::new(&semantics, &Limits { states: MOST_STATES_TESTED, ..Limits::default() });
-                let (cases, passed_over) = tests(&mut engine, &model::cases_of(&Location::of_table(&self.table, None)?, semantics.name()))?;
+                let (cases, passed_over) =
+                    tests(&mut engine, &model::cases_of(&Location::of_table(&self.table, None)?, semantics.name()))?;
                 let module = redex::export(&semantics, &engine.store, &cases, passed_over)?;
                 module.left_out.iter().for_each(|note| remark(format!("not exported: {note}")));
                 module.code
@@ -60,21 +63,35 @@ impl Arguments {
 fn tests(engine: &mut Engine<'_>, cases: &[model::Case]) -> Result<(Vec<redex::Case>, usize)> {
     let (mut tests, mut passed_over) = (Vec::new(), 0);
     for case in cases {
-        for (expectation, relation) in case.relations(engine.semantics)?.into_iter().flat_map(|relation| case.expectations.iter().map(move |each| (each, relation))) {
+        for (expectation, relation) in case
+            .relations(engine.semantics)?
+            .into_iter()
+            .flat_map(|relation| case.expectations.iter().map(move |each| (each, relation)))
+        {
             let start = engine.load_syntax(relation, &case.source, &case.term);
-            let is_small = start.and_then(|start| engine.run(relation, start)).map_or(true, |run| run.search.stop.is_none());
+            let is_small =
+                start.and_then(|start| engine.run(relation, start)).map_or(true, |run| run.search.stop.is_none());
             let is_run = !case.is_state && !engine.semantics.relations[relation].hidden && is_small;
             let expectation = match expectation {
-                Expectation::Answers(all) if is_run => redex::Expectation::Answers(all.iter().map(|text| model::stated(engine, text)).collect::<Result<_>>()?),
+                Expectation::Answers(all) if is_run => redex::Expectation::Answers(
+                    all.iter().map(|text| model::stated(engine, text)).collect::<Result<_>>()?,
+                ),
                 Expectation::Includes(text) if is_run => redex::Expectation::Answer(model::stated(engine, text)?, true),
-                Expectation::Excludes(text) if is_run => redex::Expectation::Answer(model::stated(engine, text)?, false),
+                Expectation::Excludes(text) if is_run => {
+                    redex::Expectation::Answer(model::stated(engine, text)?, false)
+                }
                 Expectation::Refused(_) if is_run => redex::Expectation::Refused,
                 _ => {
                     passed_over += 1;
                     continue;
                 }
             };
-            tests.push(redex::Case { title: case.title(), relation, program: engine.program_term(&case.source, &case.term)?, expectation });
+            tests.push(redex::Case {
+                title: case.title(),
+                relation,
+                program: engine.program_term(&case.source, &case.term)?,
+                expectation,
+            });
         }
     }
     Ok((tests, passed_over))

@@ -29,26 +29,48 @@ impl Arguments {
         let name = output.unwrap_or(&self.file).file_stem().unwrap_or_default().to_string_lossy();
         let imported = import(&self.file, super::arguments::open(&self.file)?, &name)?;
         let model = output.map(|file| file.with_extension("model")).filter(|_| !imported.cases.is_empty());
-        if let Some(file) = model.as_ref().filter(|file| file.exists() && !std::fs::read_to_string(file).is_ok_and(|text| text.starts_with(MARK))) {
-            return Err(Error::input(format!("{} exists and no import wrote it, so nothing was written", file.display())));
+        if let Some(file) = model
+            .as_ref()
+            .filter(|file| file.exists() && !std::fs::read_to_string(file).is_ok_and(|text| text.starts_with(MARK)))
+        {
+            return Err(Error::input(format!(
+                "{} exists and no import wrote it, so nothing was written",
+                file.display()
+            )));
         }
-        if output.is_some_and(|file| file.canonicalize().is_ok_and(|file| self.file.canonicalize().is_ok_and(|source| source == file))) {
+        if output.is_some_and(|file| {
+            file.canonicalize().is_ok_and(|file| self.file.canonicalize().is_ok_and(|source| source == file))
+        }) {
             return Err(Error::input("the table would replace the Racket file itself"));
         }
         deliver(output, &imported.table)?;
         if let Some((file, table)) = model.as_ref().zip(output.and_then(|file| file.file_name())) {
-            save(file, &format!("{MARK}\n;! version: 1\n;! table: ./{}\n\n{}\n", table.to_string_lossy(), imported.cases.join("\n\n")))?;
+            save(
+                file,
+                &format!(
+                    "{MARK}\n;! version: 1\n;! table: ./{}\n\n{}\n",
+                    table.to_string_lossy(),
+                    imported.cases.join("\n\n")
+                ),
+            )?;
         }
         let count = |severity| imported.remarks.iter().filter(|remark| remark.severity == severity).count();
         if self.json {
-            let entry = |Remark { severity, subject, gap }: &Remark| {
-                json!({"kind": severity.word(), "subject": subject, "file": gap.place.source.name, "line": gap.place.line(), "reason": gap.reason})
-            };
-            say(json!({"tests": imported.cases.len(), "lost": count(Severity::Lost), "remarks": imported.remarks.iter().map(entry).collect::<Vec<_>>()}));
+            let entry = |Remark { severity, subject, gap }: &Remark| json!({"kind": severity.word(), "subject": subject, "file": gap.place.source.name, "line": gap.place.line(), "reason": gap.reason});
+            say(
+                json!({"tests": imported.cases.len(), "lost": count(Severity::Lost), "remarks": imported.remarks.iter().map(entry).collect::<Vec<_>>()}),
+            );
         } else {
             imported.remarks.iter().for_each(remark);
-            let tests = model.map_or(String::new(), |file| format!("; {} in {}", counted(imported.cases.len() as u64, "test"), file.display()));
-            remark(format!("{} lost, {} changed, {} skipped{tests}", count(Severity::Lost), count(Severity::Changed), count(Severity::Skipped)));
+            let tests = model.map_or(String::new(), |file| {
+                format!("; {} in {}", counted(imported.cases.len() as u64, "test"), file.display())
+            });
+            remark(format!(
+                "{} lost, {} changed, {} skipped{tests}",
+                count(Severity::Lost),
+                count(Severity::Changed),
+                count(Severity::Skipped)
+            ));
         }
         Ok(Status::Done)
     }

@@ -282,6 +282,14 @@ impl Stepper<'_> {
             "" if !self.ways()?.is_empty() => {
                 return Err(Error::input("this state is not stuck").help("`why RULE` asks about one rule"));
             }
+            "" if self
+                .engine
+                .observe(self.relation, state)?
+                .is_some_and(|answer| answer != state && answer != self.engine.stuck()) =>
+            {
+                return ending(&mut self.engine, self.relation, state)
+                    .map(|ending| say(format!("This state is not stuck. Its {ending}")));
+            }
             "" => Explanation::of_stuck(&mut self.engine, self.relation, state)?,
             _ => Explanation::of_rule(&mut self.engine, self.relation, state, rule)?,
         };

@@ -40,7 +40,8 @@ impl<'s> Engine<'s> {
     /// Adds each step to `steps`, which counts from the start of the whole run.
     pub(super) fn follow(&mut self, id: RelationId, start: Term, steps: &mut u64) -> Result<Ending> {
         let relation = &self.semantics.relations[id];
-        let resumes = self.classify_for(id) && relation.guard.is_none() && relation.cleanup.is_none() && !relation.fresh_binders;
+        let resumes =
+            self.classify_for(id) && relation.guard.is_none() && relation.cleanup.is_none() && !relation.fresh_binders;
         self.under(id, |engine| {
             let walk = engine.walk(id, false);
             let mut follower =

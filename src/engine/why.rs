@@ -31,10 +31,11 @@ impl<'s> Engine<'s> {
     /// The innermost subterm that the contexts reach and that is no value, with each rule's miss there, nearest first.
     pub fn why_stuck(&mut self, id: RelationId, state: Term) -> Result<(Site, Vec<Miss>)> {
         let relation = &self.semantics.relations[id];
-        let (values, mut blocker) = (self.value_sorts(id)?, (0, state, Vec::new()));
+        let ((expressions, values), mut blocker) = (self.expression_sorts(id)?, (0, state, Vec::new()));
         for group in &relation.groups {
             self.each_place(group.spine, state, &mut |engine, path, term| {
-                if path.len() > blocker.0 && !engine.is_any_of(&values, term)? {
+                let is_expression = expressions.is_empty() || engine.is_any_of(&expressions, term)?;
+                if path.len() > blocker.0 && is_expression && !engine.is_any_of(&values, term)? {
                     // Places come outermost first, so most of the path is there already.
                     let shared = if blocker.2.last() == path.get(blocker.0.wrapping_sub(1)) { blocker.0 } else { 0 };
                     blocker.2.truncate(shared);
@@ -53,7 +54,9 @@ impl<'s> Engine<'s> {
                 misses.push(self.miss(id, reduction, &place, state)?);
             }
         }
-        misses.sort_by_key(|miss| std::cmp::Reverse(miss.nearness));
+        misses.sort_by_key(|miss| {
+            std::cmp::Reverse((miss.site.term == site.term && miss.nearness > (0, 0), miss.nearness))
+        });
         Ok((site, misses))
     }
 
@@ -114,9 +117,9 @@ impl<'s> Engine<'s> {
         sorts.iter().try_fold(false, |found, &sort| Ok(found || self.matches(&Pattern::Sort(sort), term, Frame::NONE)?))
     }
 
-    /// No table says which terms are values. They are taken to be the sorts beside a hole or in a redex that are
-    /// strictly inside a sort beside a hole, variables apart.
-    fn value_sorts(&mut self, id: RelationId) -> Result<Vec<Sort>> {
+    /// The sorts of expressions, and of values. No table says which those are: expressions are taken to be the lists
+    /// that stand beside a hole, and values what is strictly inside such a sort, variables apart.
+    fn expression_sorts(&mut self, id: RelationId) -> Result<(Vec<Sort>, Vec<Sort>)> {
         let sort_of = |item: &Item| if let Pattern::Sort(sort) = item.pattern().core() { Some(*sort) } else { None };
         let mut beside = Vec::new();
         for spine in &self.semantics.spines {
@@ -140,6 +143,7 @@ impl<'s> Engine<'s> {
                 values.push(inner);
             }
         }
-        Ok(values)
+        beside.retain(|&sort| self.forms_of(sort).any(|form| matches!(form.core(), Pattern::Group(_))));
+        Ok((beside, values))
     }
 }

@@ -48,7 +48,11 @@ impl Case {
 
     pub fn relations(&self, semantics: &Semantics) -> Result<Vec<RelationId>> {
         let named = |name: &Text| semantics.relation_id(Some(name.as_str())).map_err(|error| error.at(name.place()));
-        if self.relations.is_empty() { semantics.relation_id(None).map(|first| vec![first]) } else { self.relations.iter().map(named).collect() }
+        if self.relations.is_empty() {
+            semantics.relation_id(None).map(|first| vec![first])
+        } else {
+            self.relations.iter().map(named).collect()
+        }
     }
 
     /// The term as written.

@@ -32,7 +32,9 @@ pub(crate) enum Statement {
 }
 
 fn remarks<const N: usize>(fields: [(&str, &Option<Text>); N]) -> Vec<String> {
-    let remark = |(label, value): (&str, &Option<Text>)| Some(format!("{label}{}", value.as_ref()?.one_line()));
+    let remark = |(label, value): (&str, &Option<Text>)| {
+        Some(format!("{label}{}", value.as_ref()?.one_line().trim_end_matches('.')))
+    };
     fields.into_iter().filter_map(remark).collect()
 }
 

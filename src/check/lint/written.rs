@@ -125,7 +125,11 @@ fn judgment(judgment: &Judgment) -> Definition<'_> {
     let rules = judgment.rules.iter().map(|rule| Written::of([&rule.then].into_iter().chain(&rule.given)));
     let rules = rules.map(|rule| rule.matching(Some(&is_input))).collect();
     let definition = Definition::new(Species::Judgment, judgment.form.head(), &judgment.form, rules);
-    Definition { is_public: true, fields: vec![&judgment.form], ..definition }
+    Definition {
+        is_public: true,
+        fields: [&judgment.form].into_iter().chain(judgment.shrink_while.iter().flatten()).collect(),
+        ..definition
+    }
 }
 
 fn relation(relation: &Relation) -> Definition<'_> {

@@ -40,7 +40,9 @@ fn atoms<'a>(syntax: &'a Syntax, call: Option<&'a Syntax>, found: &mut Vec<Atom<
         // The words of a message mean nothing to the calculus.
         Form::Call(items) if matches!(items.first().and_then(Syntax::symbol), Some("refuse" | "error")) => {}
         Form::Call(items) => items.iter().for_each(|item| atoms(item, Some(syntax), found)),
-        Form::Group(crate::term::Kind::Set, items) if !items.is_empty() => items.iter().for_each(|item| atoms(item, Some(syntax), found)),
+        Form::Group(crate::term::Kind::Set, items) if !items.is_empty() => {
+            items.iter().for_each(|item| atoms(item, Some(syntax), found))
+        }
         Form::Group(_, items) => items.iter().for_each(|item| atoms(item, None, found)),
         _ => found.push(Atom { syntax, call }),
     }
@@ -80,7 +82,10 @@ fn swaps(semantics: &Semantics, text: &Text, all: &[Atom<'_>]) -> Vec<Change> {
         for &b in names[position + 1..].iter().filter(|b| semantics.names.sort_of(b) == semantics.names.sort_of(a)) {
             let uses: Vec<&Atom<'_>> =
                 all.iter().filter(|atom| atom.syntax.symbol().is_some_and(|name| name == a || name == b)).collect();
-            let commutes = |call: &Syntax| matches!(call.form, Form::Group(..)) || call.items()[0].symbol().is_some_and(|name| COMMUTATIVE.contains(&name));
+            let commutes = |call: &Syntax| {
+                matches!(call.form, Form::Group(..))
+                    || call.items()[0].symbol().is_some_and(|name| COMMUTATIVE.contains(&name))
+            };
             if uses[0].call.is_some_and(|call| {
                 commutes(call) && uses.iter().all(|atom| atom.call.is_some_and(|own| own.start == call.start))
             }) {
@@ -100,7 +105,9 @@ fn other_constant(semantics: &Semantics, atom: &Atom<'_>) -> Option<String> {
         Form::Integer(value) => Some((value + 1u8).to_string()),
         Form::Boolean(value) => Some(if *value { "#f" } else { "#t" }.to_owned()),
         // Words that `string` joins are a message.
-        Form::String(value) if atom.call.is_none_or(|call| call.items()[0].symbol() != Some("string")) => Some(format!("{:?}", format!("{value}?"))),
+        Form::String(value) if atom.call.is_none_or(|call| call.items()[0].symbol() != Some("string")) => {
+            Some(format!("{:?}", format!("{value}?")))
+        }
         Form::Symbol(name) if atom.call.is_some_and(|call| call.items()[0].start == atom.syntax.start) => {
             NEIGHBOURS.iter().find(|pair| pair.0 == name).map(|pair| pair.1.to_owned())
         }

@@ -93,11 +93,20 @@ impl Engine<'_> {
             if self.store.is_variable(name) && taken.insert(name) {
                 return name;
             }
-            let stem = self.store.text(name).map(|name| split_suffix(name).0).filter(|stem| !stem.is_empty()).unwrap_or("x").to_owned();
-            let alike = taken.iter().filter_map(|&symbol| self.store.text(symbol)).filter(|text| text.starts_with(&stem));
+            let stem = self
+                .store
+                .text(name)
+                .map(|name| split_suffix(name).0)
+                .filter(|stem| !stem.is_empty())
+                .unwrap_or("x")
+                .to_owned();
+            let alike =
+                taken.iter().filter_map(|&symbol| self.store.text(symbol)).filter(|text| text.starts_with(&stem));
             let numbers: rustc_hash::FxHashSet<u32> = alike.map(|text| split_suffix(text).1).collect();
             let mut free = (1..).filter(|number| !numbers.contains(number));
-            let new = free.find_map(|number| Some(self.store.symbol(&format!("{stem}{number}"))).filter(|&new| self.store.is_variable(new)));
+            let new = free.find_map(|number| {
+                Some(self.store.symbol(&format!("{stem}{number}"))).filter(|&new| self.store.is_variable(new))
+            });
             taken.extend(new);
             new.unwrap_or(name)
         };

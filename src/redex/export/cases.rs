@@ -27,7 +27,9 @@ pub(super) fn tests(plan: &Plan<'_>, store: &Store, cases: &[Case]) -> Translati
         let (run, program) = (plan.companion(case.relation, "run"), quoted(case.program));
         let answers = list!["outcome-answers", list![run.as_str(), program.clone()]];
         let (holds, wanted) = match &case.expectation {
-            Expectation::Answers(all) => (list!["same-terms?", answers, Sexp::call("list", all.iter().map(|&term| quoted(term)))], true),
+            Expectation::Answers(all) => {
+                (list!["same-terms?", answers, Sexp::call("list", all.iter().map(|&term| quoted(term)))], true)
+            }
             Expectation::Answer(one, wanted) => (list!["among-terms?", list!["list", quoted(*one)], answers], *wanted),
             Expectation::Refused => (list!["string?", list!["refusal-of", run, program]], true),
         };
@@ -35,6 +37,10 @@ pub(super) fn tests(plan: &Plan<'_>, store: &Store, cases: &[Case]) -> Translati
         list!["test-equal", list!["cons", title.clone(), holds], list!["cons", title, if wanted { "#t" } else { "#f" }]]
     };
     let body = cases.iter().map(test).chain([list!["test-results"]]).collect();
-    let forms = if cases.is_empty() { Vec::new() } else { vec![Sexp::Block { head: vec!["module+".into(), "test".into()], body }] };
+    let forms = if cases.is_empty() {
+        Vec::new()
+    } else {
+        vec![Sexp::Block { head: vec!["module+".into(), "test".into()], body }]
+    };
     Translation { forms, ..Translation::default() }
 }

@@ -88,12 +88,19 @@ pub(super) fn function(plan: &Plan<'_>, id: FunctionId, swaps: usize) -> Transla
     let mut translation = Translation::default();
     let mut contract = vec![name.as_str().into(), ":".into()];
     contract.extend(places(translation.contract(plan, &function.domain)));
-    contract.extend(["->".into(), function.range.as_ref().map_or("any".into(), |range| translation.contract(plan, range))]);
+    contract
+        .extend(["->".into(), function.range.as_ref().map_or("any".into(), |range| translation.contract(plan, range))]);
     // Redex finds the end of the domain by its arrow.
     let arrows = contract.iter().filter(|item| item.is("->")).count();
-    let mut body: Vec<Sexp> = (arrows == 1).then(|| contract.iter().map(Sexp::flat).collect::<Vec<_>>().join(" ").into()).into_iter().collect();
+    let mut body: Vec<Sexp> = (arrows == 1)
+        .then(|| contract.iter().map(Sexp::flat).collect::<Vec<_>>().join(" ").into())
+        .into_iter()
+        .collect();
     for rule in &function.clauses {
-        body.push(translation.rule(Scope::new(plan, &rule.variables, swaps, Host::Function), |scope| scope.clause(&name, rule)));
+        body.push(
+            translation
+                .rule(Scope::new(plan, &rule.variables, swaps, Host::Function), |scope| scope.clause(&name, rule)),
+        );
     }
     let fallback = |result: Sexp| Sexp::clause(vec![list![name.as_str(), "_", "..."], result.unquoted()]);
     if plan.is_partial(id, 0) {
@@ -109,7 +116,8 @@ pub(super) fn function(plan: &Plan<'_>, id: FunctionId, swaps: usize) -> Transla
 pub(super) fn inference(premises: Vec<Clause>, name: Option<&str>, conclusion: Sexp) -> Sexp {
     let premises: Vec<Sexp> = premises.into_iter().map(|clause| clause.written_in(Host::Judgment)).collect();
     let width = premises.iter().chain([&conclusion]).map(|line| line.flat().chars().count()).max().unwrap_or(0);
-    let line = "-".repeat(width.clamp(3, 70)) + &name.map_or(String::new(), |name| format!(" {}", Sexp::string(name).flat()));
+    let line =
+        "-".repeat(width.clamp(3, 70)) + &name.map_or(String::new(), |name| format!(" {}", Sexp::string(name).flat()));
     Sexp::Clause { items: premises.into_iter().chain([line.into(), conclusion]).collect(), tall: true }
 }
 
@@ -131,7 +139,8 @@ pub(super) fn judgment(plan: &Plan<'_>, id: JudgmentId, swaps: usize) -> Transla
     let [name, ordinary] = ["", "ordinary"].map(|role| plan.own_name(Definition::Judgment(id), swaps, role));
     let has_fallback = judgment.rules.iter().any(|rule| rule.otherwise);
     let mut translation = Translation::default();
-    let [domain, range] = [&judgment.domain, &judgment.range].map(|matcher| places(translation.contract(plan, matcher)));
+    let [domain, range] =
+        [&judgment.domain, &judgment.range].map(|matcher| places(translation.contract(plan, matcher)));
     let (mut own, mut others) = (Vec::new(), Vec::new());
     for rule in &judgment.rules {
         let (owner, rules) = if has_fallback && !rule.otherwise { (&ordinary, &mut others) } else { (&name, &mut own) };
@@ -141,7 +150,11 @@ pub(super) fn judgment(plan: &Plan<'_>, id: JudgmentId, swaps: usize) -> Transla
             scope.goal = Some((id, inputs.clone()));
             if rule.otherwise {
                 let names;
-                (inputs, names) = inputs.into_iter().map(|input| scope.named(input, "input")).map(|(input, name)| (input, name.into())).unzip();
+                (inputs, names) = inputs
+                    .into_iter()
+                    .map(|input| scope.named(input, "input"))
+                    .map(|(input, name)| (input, name.into()))
+                    .unzip();
                 let goal = judgment_form(ordinary.as_str().into(), is_input, names, vec!["_".into(); is_input.len()]);
                 checks.push(Clause::Test(list!["not", list!["judgment-holds", goal]]));
             }

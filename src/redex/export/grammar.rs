@@ -19,7 +19,11 @@ fn included_whole(production: &Production) -> Option<usize> {
 fn reachable(mut roots: Vec<usize>, next: impl Fn(usize) -> Vec<usize>) -> Vec<usize> {
     let mut position = 0;
     while let Some(&id) = roots.get(position) {
-        next(id).into_iter().for_each(|id| if !roots.contains(&id) { roots.push(id) });
+        next(id).into_iter().for_each(|id| {
+            if !roots.contains(&id) {
+                roots.push(id)
+            }
+        });
         position += 1;
     }
     roots
@@ -42,7 +46,11 @@ fn productions(semantics: &Semantics, id: usize) -> Vec<(&Production, bool)> {
     let all = &semantics.nonterminals;
     let includes = |id: usize| all[id].productions.iter().filter_map(included_whole).collect::<Vec<_>>();
     if reachable(includes(id), includes).contains(&id) {
-        return all[id].alternatives.iter().map(|at| (&all[at.nonterminal as usize].productions[at.production], at.runtime)).collect();
+        return all[id]
+            .alternatives
+            .iter()
+            .map(|at| (&all[at.nonterminal as usize].productions[at.production], at.runtime))
+            .collect();
     }
     all[id].productions.iter().map(|production| (production, production.runtime)).collect()
 }
@@ -54,17 +62,24 @@ pub(super) fn languages(plan: &Plan<'_>, needs_any_context: bool) -> Translation
         let name = &semantics.nonterminals[*id].name;
         semantics.table.grammar.0.iter().any(|(key, _)| key.as_str().split_whitespace().any(|other| other == name))
     };
-    let sources = semantics.relations.iter().filter_map(|relation| relation.source.as_ref()).flat_map(|source| mentioned(&source.pattern));
+    let sources = semantics
+        .relations
+        .iter()
+        .filter_map(|relation| relation.source.as_ref())
+        .flat_map(|source| mentioned(&source.pattern));
     let in_source = reachable((0..semantics.nonterminals.len()).filter(is_stated).chain(sources).collect(), |id| {
         productions(semantics, id).iter().filter(|it| !it.1).flat_map(|it| mentioned(&it.0.matcher.pattern)).collect()
     });
     let mut translation = Translation::default();
     let (mut source, mut runtime) = (Vec::new(), Vec::new());
     for (id, nonterminal) in semantics.nonterminals.iter().enumerate() {
-        let is_alias = |(name, sort): &(&String, &Sort)| **sort == Sort::Nonterminal(id as u32) && **name != nonterminal.name;
+        let is_alias =
+            |(name, sort): &(&String, &Sort)| **sort == Sort::Nonterminal(id as u32) && **name != nonterminal.name;
         let mut aliases: Vec<&String> = semantics.names.sorts.iter().filter(is_alias).map(|alias| alias.0).collect();
         aliases.sort();
-        let names = || [&nonterminal.name].into_iter().chain(aliases.clone()).map(|name| Sexp::symbol(&names::nonterminal(name)));
+        let names = || {
+            [&nonterminal.name].into_iter().chain(aliases.clone()).map(|name| Sexp::symbol(&names::nonterminal(name)))
+        };
         let line = |alternatives: Vec<Sexp>| Sexp::List(names().chain(["::=".into()]).chain(alternatives).collect());
         let (mut own, mut added) = (Vec::new(), vec!["....".into()]);
         for (Production { matcher, .. }, is_runtime) in productions(semantics, id) {
@@ -85,7 +100,10 @@ pub(super) fn languages(plan: &Plan<'_>, needs_any_context: bool) -> Translation
         let head = head.split(' ').map(Sexp::from).collect();
         if body.is_empty() { Sexp::List(head) } else { Sexp::Block { head, body } }
     };
-    translation.forms = vec![form("define-language source-language", source), form("define-extended-language language source-language", runtime)];
+    translation.forms = vec![
+        form("define-language source-language", source),
+        form("define-extended-language language source-language", runtime),
+    ];
     translation
 }
 
@@ -93,10 +111,20 @@ pub(super) fn languages(plan: &Plan<'_>, needs_any_context: bool) -> Translation
 pub(super) fn word_lists(plan: &Plan<'_>) -> [(&'static str, Sexp); 3] {
     let mut store = plan.semantics.seed.clone();
     let keywords: Vec<&str> = plan.keywords.iter().filter_map(|&atom| plan.semantics.seed.text(atom)).collect();
-    let runtime = keywords.iter().filter(|name| store.program_symbol(name) != store.symbol(name)).map(|name| Sexp::symbol(name));
-    let aliases = plan.semantics.table.aliases.0.iter().map(|(alias, name)| list![Sexp::symbol(alias.as_str()), Sexp::symbol(name.as_str())]);
+    let runtime =
+        keywords.iter().filter(|name| store.program_symbol(name) != store.symbol(name)).map(|name| Sexp::symbol(name));
+    let aliases = plan
+        .semantics
+        .table
+        .aliases
+        .0
+        .iter()
+        .map(|(alias, name)| list![Sexp::symbol(alias.as_str()), Sexp::symbol(name.as_str())]);
     [
-        ("keywords", list!["list->seteq", Sexp::List(keywords.iter().map(|name| Sexp::symbol(name)).collect()).quoted()]),
+        (
+            "keywords",
+            list!["list->seteq", Sexp::List(keywords.iter().map(|name| Sexp::symbol(name)).collect()).quoted()],
+        ),
         ("runtime-keywords", Sexp::List(runtime.collect()).quoted()),
         ("aliases", Sexp::List(aliases.collect()).quoted()),
     ]
@@ -111,7 +139,11 @@ pub(super) struct Binder {
 }
 
 fn listed(text: &Text) -> Result<Vec<(String, usize)>> {
-    Ok(text.read_all()?.chunk_by(|_, next| next.is_ellipsis()).map(|words| (words[0].to_string(), words.len() - 1)).collect())
+    Ok(text
+        .read_all()?
+        .chunk_by(|_, next| next.is_ellipsis())
+        .map(|words| (words[0].to_string(), words.len() - 1))
+        .collect())
 }
 
 fn leaves(syntax: &Syntax) -> Vec<&Syntax> {
@@ -138,7 +170,8 @@ impl Binder {
             let binders = listed(bind)?;
             scopes.extend(listed(over)?.into_iter().map(|(part, _)| (part, binders.clone())));
         }
-        let labels = binder.labels.as_ref().map(listed).transpose()?.into_iter().flatten().map(|label| label.0).collect();
+        let labels =
+            binder.labels.as_ref().map(listed).transpose()?.into_iter().flatten().map(|label| label.0).collect();
         Ok(Binder { form: binder.form.read()?, scopes, labels })
     }
 
@@ -152,7 +185,9 @@ impl Binder {
 
     /// Whether Redex's `#:binding-forms` can say the same. It has no labels, and no scope across repetitions.
     pub fn suits_redex(&self, semantics: &Semantics) -> bool {
-        let is_plain = |leaf: &&Syntax| is_part(semantics, leaf) || leaf.symbol().is_some_and(|name| !needs_escape(semantics, name));
+        let is_plain = |leaf: &&Syntax| {
+            is_part(semantics, leaf) || leaf.symbol().is_some_and(|name| !needs_escape(semantics, name))
+        };
         self.labels.is_empty() && leaves(&self.form).iter().all(is_plain)
     }
 
@@ -189,7 +224,9 @@ impl Binder {
                 _ if self.binds(&name) => role.push("#:binder".into()),
                 _ if self.labels.contains(&name) => role.push("#:label".into()),
                 binders => {
-                    let entry = |(name, ellipses): &(String, usize)| Sexp::call(Sexp::symbol(name), vec!["...".into(); *ellipses]);
+                    let entry = |(name, ellipses): &(String, usize)| {
+                        Sexp::call(Sexp::symbol(name), vec!["...".into(); *ellipses])
+                    };
                     role.extend(["#:under".into()].into_iter().chain(binders.iter().map(entry)));
                 }
             }

@@ -44,7 +44,11 @@ pub(crate) fn export(semantics: &Semantics, store: &Store, cases: &[Case], passe
 
     let parts = translate(&plan);
     let mut left_out = omissions(&plan);
-    left_out.extend((passed_over > 0).then(|| format!("{passed_over} checks in the models that are not about the answers of a program, or whose graphs are large")));
+    left_out.extend((passed_over > 0).then(|| {
+        format!(
+            "{passed_over} checks in the models that are not about the answers of a program, or whose graphs are large"
+        )
+    }));
     let tests = cases::tests(&plan, store, cases);
     let any_context = parts.iter().any(|part| part.2.uses.any_context);
     let languages = forms(&grammar::languages(&plan, any_context));
@@ -61,7 +65,8 @@ pub(crate) fn export(semantics: &Semantics, store: &Store, cases: &[Case], passe
 
 fn translate(plan: &Plan<'_>) -> Vec<(Definition, usize, Translation)> {
     let mut written = relations::Written::new();
-    let mut all: Vec<(Definition, usize)> = plan.definitions().map(|definition| (definition, 0)).chain(plan.copies.clone()).collect();
+    let mut all: Vec<(Definition, usize)> =
+        plan.definitions().map(|definition| (definition, 0)).chain(plan.copies.clone()).collect();
     all.retain(|(definition, _)| plan.left_out(*definition).is_none());
     let size = |id: usize| plan.semantics.relations[id].groups.iter().map(|group| group.rules.len()).sum::<usize>();
     // Relations come last, and smaller ones first, so that larger ones can extend them.
@@ -80,7 +85,10 @@ fn forms(translation: &Translation) -> String {
 
 fn comment(text: &str) -> String {
     let mut lines: Vec<String> = Vec::new();
-    for word in text.split(|character: char| character.is_whitespace() || character.is_control()).filter(|word| !word.is_empty()) {
+    for word in text
+        .split(|character: char| character.is_whitespace() || character.is_control())
+        .filter(|word| !word.is_empty())
+    {
         match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < COMMENT_WIDTH) {
             Some(line) => line.extend([" ", word]),
             None => lines.push(format!(";; {word}")),
@@ -113,9 +121,13 @@ fn omissions(plan: &Plan<'_>) -> Vec<String> {
         let title = format!("{} `{}`", definition.kind(), definition.name(semantics));
         notes.extend(plan.left_out(definition).map(|reason| format!("{title}: {reason}")));
         let Some(uses) = plan.uses.get(&definition) else { continue };
-        notes.extend(uses.missing.first().map(|what| format!("part of {title}: it raises an error if it reaches {what}")));
+        notes.extend(
+            uses.missing.first().map(|what| format!("part of {title}: it raises an error if it reaches {what}")),
+        );
         if uses.takes_first_result {
-            notes.push(format!("the order of results in {title}: where a judgment has several, Redex may take another as the first"));
+            notes.push(format!(
+                "the order of results in {title}: where a judgment has several, Redex may take another as the first"
+            ));
         }
     }
     let theorems: Vec<&str> = semantics.table.theorems.iter().map(|theorem| theorem.name.as_str()).collect();
@@ -132,7 +144,8 @@ fn visible_relations<'a>(plan: &'a Plan<'_>) -> impl Iterator<Item = (&'a str, S
 
 fn header(plan: &Plan<'_>, left_out: &[String]) -> String {
     let table = &plan.semantics.table;
-    let mut header = "#lang racket\n".to_owned() + &comment(&format!("The table `{}`, exported by contractum.", table.name()));
+    let mut header =
+        "#lang racket\n".to_owned() + &comment(&format!("The table `{}`, exported by contractum.", table.name()));
     header += &comment(table.about.as_ref().map_or("", |about| about.as_str()));
     if let Some((_, run)) = visible_relations(plan).next() {
         header += ";;\n";
@@ -149,7 +162,8 @@ fn header(plan: &Plan<'_>, left_out: &[String]) -> String {
 }
 
 fn command_line(plan: &Plan<'_>) -> String {
-    let runners: Vec<Sexp> = visible_relations(plan).map(|(name, run)| list!["cons", Sexp::string(name), run]).collect();
+    let runners: Vec<Sexp> =
+        visible_relations(plan).map(|(name, run)| list!["cons", Sexp::string(name), run]).collect();
     if runners.is_empty() {
         return String::new();
     }
@@ -172,7 +186,8 @@ fn helpers(plan: &Plan<'_>, model: &str, drivers: &str) -> Result<(String, Strin
         _ => (Binding::Own, String::new()),
     };
     let helpers = support::helpers(&code, binding);
-    let data = grammar::word_lists(plan).into_iter().chain([("binding-forms", grammar::binding_forms(semantics, &binders))]);
+    let data =
+        grammar::word_lists(plan).into_iter().chain([("binding-forms", grammar::binding_forms(semantics, &binders))]);
     let used = data.filter(|(name, _)| support::words(&helpers).any(|word| word == *name));
     let data: String = used.map(|(name, value)| list!["define", name, value].laid_out() + "\n").collect();
     Ok((language, format!("{data}\n{helpers}")))

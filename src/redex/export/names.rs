@@ -106,7 +106,10 @@ pub(super) fn sort_name(semantics: &Semantics, sort: Sort) -> String {
 
 /// Whether Redex, in a pattern or a template, would take this symbol for something other than itself.
 pub(super) fn needs_escape(semantics: &Semantics, symbol: &str) -> bool {
-    symbol.contains('_') || symbol.starts_with("...") || is_among(TERM_WORDS, symbol) || semantics.names.sort_of(symbol).is_some()
+    symbol.contains('_')
+        || symbol.starts_with("...")
+        || is_among(TERM_WORDS, symbol)
+        || semantics.names.sort_of(symbol).is_some()
 }
 
 /// The pattern variables of one rule.
@@ -135,7 +138,9 @@ impl Metavariables {
         let unsuitable = match subscript {
             _ if name.starts_with(' ') || renamed => true,
             Some(subscript) => own_sort.is_none() || subscript.is_empty() || subscript.contains('_'),
-            None => self.always_subscript || is_called_in_rules(name) || (own_sort.is_none() && is_among(TERM_WORDS, name)),
+            None => {
+                self.always_subscript || is_called_in_rules(name) || (own_sort.is_none() && is_among(TERM_WORDS, name))
+            }
         };
         let chosen = if unsuitable {
             self.new_name(semantics, sort, "")

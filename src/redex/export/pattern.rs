@@ -204,12 +204,27 @@ impl Scope<'_> {
                 }
             }
         }
-        let pattern = Sexp::List(items);
         if !self.plan.could_take_a_collection(group) {
-            return pattern;
+            return Sexp::List(items);
         }
+        // Naming the head is enough, and Redex mishandles a named list under an ellipsis that matches nothing.
+        if matches!((&group.items[0], &items[0]), (Item::One(_), Sexp::Atom(_)))
+            && !matches!(self.host, super::scope::Host::Grammar)
+        {
+            if items[0].is("_") {
+                items[0] = self.new_name(Sort::Any, "head").into();
+            }
+            let test = list!["not", list!["keyword?", list!["term", items[0].clone()]]];
+            items[0] = list!["side-condition", items[0].clone(), test];
+            return Sexp::List(items);
+        }
+        let pattern = Sexp::List(items);
         // A domain and a range are translated apart, but Redex reads them as one pattern.
-        let hint = if matches!(self.host, super::scope::Host::Grammar) { format!("list{}", self.plan.serial()) } else { "list".to_owned() };
+        let hint = if matches!(self.host, super::scope::Host::Grammar) {
+            format!("list{}", self.plan.serial())
+        } else {
+            "list".to_owned()
+        };
         let name = self.new_name(Sort::Any, &hint);
         let test = list!["not", list!["collection?", list!["term", name.as_str()]]];
         list!["side-condition", list!["name", name, pattern], test]
@@ -221,16 +236,19 @@ impl Scope<'_> {
         let ellipsis = repeat.length.as_ref().and_then(|length| self.named_ellipsis(length, gathered));
         let counted = repeat.length.as_ref().filter(|_| ellipsis.is_none());
         gathered.ellipses += 1;
-        let (mut pattern, repetition) = self.repeating(&repeat.iteration.reads, |scope| scope.part(&repeat.pattern, gathered));
+        let (mut pattern, repetition) =
+            self.repeating(&repeat.iteration.reads, |scope| scope.part(&repeat.pattern, gathered));
         gathered.ellipses -= 1;
         let checks = gathered.checks.split_off(first_check);
-        let own = |scope: &Self| scope.bound[first_bound..].iter().find(|bound| !bound.late && bound.depth == 0).cloned();
+        let own =
+            |scope: &Self| scope.bound[first_bound..].iter().find(|bound| !bound.late && bound.depth == 0).cloned();
         if own(self).is_none() && (decides || counted.is_some() || !checks.is_empty()) {
             let name = self.auxiliary(Sort::Any, "item");
             pattern = if pattern.is("_") { name.into() } else { list!["name", name, pattern] };
         }
         let element = own(self).map(|bound| bound.name).unwrap_or_default();
-        let (late, mut matched): (Vec<Bound>, Vec<Bound>) = self.bound.drain(first_bound..).partition(|bound| bound.late);
+        let (late, mut matched): (Vec<Bound>, Vec<Bound>) =
+            self.bound.drain(first_bound..).partition(|bound| bound.late);
         let elements = matched.iter().map(Bound::template).chain(repetition.elements()).collect();
         matched.iter_mut().for_each(|bound| bound.depth += 1);
         self.bound.extend(matched);

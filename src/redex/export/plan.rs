@@ -82,7 +82,7 @@ impl<'a> Plan<'a> {
             names: FxHashMap::default(),
             tabled: FxHashSet::default(),
             has_collections: false,
- serial: Default::default(),
+            serial: Default::default(),
             binds: vec![false; semantics.nonterminals.len()],
         };
         plan.find_binding_sorts();
@@ -92,23 +92,29 @@ impl<'a> Plan<'a> {
     pub fn definitions(&self) -> impl Iterator<Item = Definition> + use<> {
         let Semantics { functions, judgments, relations, .. } = self.semantics;
         let relations = (0..relations.len()).map(Definition::Relation);
-        relations.chain((0..functions.len()).map(Definition::Function)).chain((0..judgments.len()).map(Definition::Judgment))
+        relations
+            .chain((0..functions.len()).map(Definition::Function))
+            .chain((0..judgments.len()).map(Definition::Judgment))
     }
 
     /// Completes the plan from a first translation.
     pub fn settle(&mut self, uses: FxHashMap<Definition, Uses>, code: &str) {
         self.uses = uses;
         self.has_collections = words(code).any(|word| COLLECTION_WORDS.split(' ').any(|known| known == word));
-        let loops = |start: &Definition| self.closure(&self.callees(*start, |uses| &uses.unshrinking), 0, |uses| &uses.unshrinking).contains(start);
+        let loops = |start: &Definition| {
+            self.closure(&self.callees(*start, |uses| &uses.unshrinking), 0, |uses| &uses.unshrinking).contains(start)
+        };
         self.tabled = self.definitions().filter(|it| matches!(it, Definition::Judgment(_))).filter(loops).collect();
         for (id, relation) in self.semantics.relations.iter().enumerate().filter(|(_, relation)| relation.swaps > 0) {
             let swaps = relation.swaps;
             let differs = |start: &Definition| {
-                let mut below = self.closure(&self.callees(*start, |uses| &uses.calls), 0, |uses| &uses.calls).into_iter();
+                let mut below =
+                    self.closure(&self.callees(*start, |uses| &uses.calls), 0, |uses| &uses.calls).into_iter();
                 !matches!(start, Definition::Relation(_)) && below.any(|callee| self.swapped(callee, swaps) != callee)
             };
             let reached = self.closure(&[Definition::Relation(id)], swaps, |uses| &uses.calls);
-            self.copies.extend(reached.into_iter().filter(differs).map(|definition| (definition, swaps)).collect::<Vec<_>>());
+            self.copies
+                .extend(reached.into_iter().filter(differs).map(|definition| (definition, swaps)).collect::<Vec<_>>());
         }
         self.choose_names();
     }
@@ -135,14 +141,16 @@ impl<'a> Plan<'a> {
         let clauses = semantics.functions.iter().flat_map(|function| &function.clauses);
         let inferences = semantics.judgments.iter().flat_map(|judgment| &judgment.rules);
         let groups = semantics.relations.iter().flat_map(|relation| &relation.groups);
-        let rules = clauses.chain(inferences).chain(groups.flat_map(|group| &group.rules).map(|reduction| &reduction.rule));
+        let rules =
+            clauses.chain(inferences).chain(groups.flat_map(|group| &group.rules).map(|reduction| &reduction.rule));
         let metavariables = rules.flat_map(|rule| &rule.variables).map(|variable| variable.name.clone());
         let keywords = self.keywords.iter().filter_map(|&atom| semantics.seed.text(atom)).map(str::to_owned);
         let mut namer = Namer::new(metavariables.chain(keywords).chain(semantics.names.sorts.keys().cloned()));
         let all: Vec<_> = self.definitions().map(|definition| (definition, 0)).chain(self.copies.clone()).collect();
         for (definition, swaps) in all {
             let user = semantics.relations.iter().find(|relation| swaps > 0 && relation.swaps == swaps);
-            let name = definition.name(semantics).to_owned() + &user.map_or(String::new(), |user| format!("/{}", user.name));
+            let name =
+                definition.name(semantics).to_owned() + &user.map_or(String::new(), |user| format!("/{}", user.name));
             let mut wanted = vec![(String::new(), name.clone())];
             if let Definition::Relation(id) = definition {
                 wanted.extend(["run", "load", "observe"].map(|role| (role.to_owned(), format!("{role}-{name}"))));
@@ -210,7 +218,8 @@ impl<'a> Plan<'a> {
     pub fn is_partial(&self, function: FunctionId, swaps: usize) -> bool {
         let Semantics { functions, relations, swaps: all, .. } = self.semantics;
         let id = all[swaps].functions[function];
-        functions[id].partial || relations.iter().any(|it| it.observe.is_some_and(|observe| all[it.swaps].functions[observe] == id))
+        functions[id].partial
+            || relations.iter().any(|it| it.observe.is_some_and(|observe| all[it.swaps].functions[observe] == id))
     }
 
     /// Whether terms of a sort can be equal without being identical.
@@ -224,7 +233,9 @@ impl<'a> Plan<'a> {
 
     fn find_binding_sorts(&mut self) {
         let semantics = self.semantics;
-        let is_head = |atom: Term| semantics.table.binders.iter().any(|binder| semantics.seed.text(atom) == Some(binder.form.head()));
+        let is_head = |atom: Term| {
+            semantics.table.binders.iter().any(|binder| semantics.seed.text(atom) == Some(binder.form.head()))
+        };
         let binds = |plan: &Plan<'_>, id: usize| {
             semantics.nonterminals[id].productions.iter().any(|production| {
                 production.matcher.pattern.any(&mut |part| match part {
@@ -243,13 +254,18 @@ impl<'a> Plan<'a> {
     /// Whether a list pattern would also match a set or a map, which in Racket are lists that start with a tag.
     pub fn could_take_a_collection(&self, group: &Group) -> bool {
         let is_everything = |pattern: &Pattern| match pattern.core() {
-            Pattern::Sort(Sort::Nonterminal(id)) => self.semantics.nonterminals[*id as usize].alternatives.iter().any(|at| {
-                let production = &self.semantics.nonterminals[at.nonterminal as usize].productions[at.production];
-                matches!(production.matcher.pattern, Pattern::Sort(Sort::Any))
-            }),
+            Pattern::Sort(Sort::Nonterminal(id)) => {
+                self.semantics.nonterminals[*id as usize].alternatives.iter().any(|at| {
+                    let production = &self.semantics.nonterminals[at.nonterminal as usize].productions[at.production];
+                    matches!(production.matcher.pattern, Pattern::Sort(Sort::Any))
+                })
+            }
             pattern => matches!(pattern, Pattern::Sort(Sort::Any)),
         };
-        let leading = group.items.iter().position(|item| matches!(item, Item::One(_))).map_or(group.items.len(), |at| at + 1);
-        self.has_collections && group.kind == Kind::List && group.items[..leading].iter().any(|item| is_everything(item.pattern()))
+        let leading =
+            group.items.iter().position(|item| matches!(item, Item::One(_))).map_or(group.items.len(), |at| at + 1);
+        self.has_collections
+            && group.kind == Kind::List
+            && group.items[..leading].iter().any(|item| is_everything(item.pattern()))
     }
 }

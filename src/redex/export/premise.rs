@@ -111,7 +111,8 @@ impl Scope<'_> {
     /// The templates for a tuple's places. Clauses that fail where one is undefined go to `clauses`.
     pub fn tuple(&mut self, tuple: &Template, hint: &str, clauses: &mut Vec<Clause>) -> Vec<Sexp> {
         let Template::Group(_, pieces) = tuple else { return places(self.template(tuple)) };
-        let place = |piece: &Piece| if let Piece::One(place) = piece { Some(self.defined(place, hint, clauses)) } else { None };
+        let place =
+            |piece: &Piece| if let Piece::One(place) = piece { Some(self.defined(place, hint, clauses)) } else { None };
         pieces.iter().filter_map(place).collect()
     }
 
@@ -135,9 +136,11 @@ impl Scope<'_> {
             clauses.extend(checks);
             return clauses;
         }
-        let names: Vec<Sexp> = is_input.iter().filter(|&&is_input| !is_input).map(|_| self.new_name(Sort::Any, "output").into()).collect();
+        let names: Vec<Sexp> =
+            is_input.iter().filter(|&&is_input| !is_input).map(|_| self.new_name(Sort::Any, "output").into()).collect();
         let goal = Sexp::List(inputs.clone()).into_expression();
-        let mut results = list!["judgment-holds", judgment_form(name.clone(), is_input, inputs, names.clone()), Sexp::List(names)];
+        let mut results =
+            list!["judgment-holds", judgment_form(name.clone(), is_input, inputs, names.clone()), Sexp::List(names)];
         if is_tabled {
             results = list!["least-fixed-point", list!["cons", name.quoted(), goal], list!["λ", list![], results]];
         }
@@ -165,7 +168,8 @@ impl Scope<'_> {
         let translate = |alternative| self.searching(self.ordered, |scope| scope.premise(alternative));
         let (alternatives, bound): (Vec<Vec<Clause>>, Vec<Vec<Bound>>) = alternatives.iter().map(translate).unzip();
         let everywhere = |first: &&Bound| {
-            !first.auxiliary && bound.iter().all(|all| all.iter().any(|it| it.name == first.name && it.depth == first.depth))
+            !first.auxiliary
+                && bound.iter().all(|all| all.iter().any(|it| it.name == first.name && it.depth == first.depth))
         };
         let common: Vec<Bound> = bound.first().into_iter().flatten().filter(everywhere).cloned().collect();
         if common.is_empty() {
@@ -179,7 +183,8 @@ impl Scope<'_> {
 
     fn each(&mut self, premise: &Premise, iteration: &Iteration) -> Vec<Clause> {
         // Redex has an ellipsis for a judgment, but there it is an error if two lengths differ.
-        if let (Host::Judgment, Condition::Judgment { outputs, .. }, [_]) = (self.host, &premise.condition, &iteration.reads[..])
+        if let (Host::Judgment, Condition::Judgment { outputs, .. }, [_]) =
+            (self.host, &premise.condition, &iteration.reads[..])
             && !outputs.has_ties()
         {
             let first = self.bound.len();
@@ -199,9 +204,20 @@ impl Scope<'_> {
     }
 
     /// One clause that solves `clauses` for every element, and binds a sequence for each name that they bind.
-    pub fn for_every(&mut self, mut elements: Vec<Sexp>, repetition: Repetition, clauses: Vec<Clause>, mut bound: Vec<Bound>) -> Clause {
+    pub fn for_every(
+        &mut self,
+        mut elements: Vec<Sexp>,
+        repetition: Repetition,
+        clauses: Vec<Clause>,
+        mut bound: Vec<Bound>,
+    ) -> Clause {
         let mut seen = Vec::new();
-        elements.retain(|element| !seen.contains(element) && { seen.push(element.clone()); true });
+        elements.retain(|element| {
+            !seen.contains(element) && {
+                seen.push(element.clone());
+                true
+            }
+        });
         bound.retain(|bound| !bound.auxiliary);
         let elements = Sexp::List(elements);
         if bound.is_empty() {

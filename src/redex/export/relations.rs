@@ -26,9 +26,13 @@ fn is_also_a_template(pattern: &Sexp) -> bool {
 
 impl Scope<'_> {
     fn holds_the_hole(&self, part: &Sexp) -> bool {
-        let is_context = |sort| matches!(sort, Sort::Nonterminal(id) if self.plan.semantics.names.is_context[id as usize]);
+        let is_context =
+            |sort| matches!(sort, Sort::Nonterminal(id) if self.plan.semantics.names.is_context[id as usize]);
         match part {
-            Sexp::List(items) => !items.first().is_some_and(|head| self.plan.is_defined(head)) && items.iter().any(|item| self.holds_the_hole(item)),
+            Sexp::List(items) => {
+                !items.first().is_some_and(|head| self.plan.is_defined(head))
+                    && items.iter().any(|item| self.holds_the_hole(item))
+            }
             _ => part.is("hole") || self.bound.iter().any(|bound| part.is(&bound.name) && is_context(bound.sort)),
         }
     }
@@ -53,7 +57,13 @@ impl Scope<'_> {
     }
 
     /// What a rule asks beyond its patterns, and the templates for its contractum and any new context.
-    fn step(&mut self, relation: &Relation, reduction: &Reduction, state: Sexp, checks: Vec<Clause>) -> (Vec<Clause>, Sexp, Option<Sexp>) {
+    fn step(
+        &mut self,
+        relation: &Relation,
+        reduction: &Reduction,
+        state: Sexp,
+        checks: Vec<Clause>,
+    ) -> (Vec<Clause>, Sexp, Option<Sexp>) {
         let mut clauses = Vec::new();
         if let Some(guard) = relation.guard.filter(|_| !reduction.unguarded) {
             clauses.push(Clause::Test(self.call_on(guard, state).into_expression()));
@@ -71,7 +81,9 @@ impl Scope<'_> {
         let mut parts = places(pattern);
         let (mut redex, mut within) = (parts.remove(2), parts.remove(1));
         let mut context = within.clone();
-        if !within.is("hole") && (reduction.rule.otherwise || (reduction.into.is_none() && !is_also_a_template(&within))) {
+        if !within.is("hole")
+            && (reduction.rule.otherwise || (reduction.into.is_none() && !is_also_a_template(&within)))
+        {
             let name;
             (within, name) = self.named(within, "context");
             context = name.into();
@@ -99,7 +111,8 @@ impl Scope<'_> {
     fn applicability(&mut self, relation: &Relation, reduction: &Reduction, ordinary: &str) -> Sexp {
         let both = [&reduction.rule.from, &reduction.within].map(|pattern| Item::One(pattern.clone()));
         let Matching { pattern, checks, .. } = self.matching(&Pattern::group(Kind::Tuple, both.into()));
-        let (patterns, names): (Vec<Sexp>, Vec<String>) = places(pattern).into_iter().map(|part| self.named(part, "")).unzip();
+        let (patterns, names): (Vec<Sexp>, Vec<String>) =
+            places(pattern).into_iter().map(|part| self.named(part, "")).unzip();
         let state = list!["in-hole", names[1].as_str(), names[0].as_str()];
         inference(self.step(relation, reduction, state, checks).0, None, Sexp::call(ordinary, patterns))
     }
@@ -116,18 +129,25 @@ pub(super) fn relation(plan: &Plan<'_>, id: RelationId, written: &mut Written) -
         let mut others = Vec::new();
         for reduction in &group.rules {
             let scope = |host| Scope::new(plan, &reduction.rule.variables, relation.swaps, host);
-            rules.push(translation.rule(scope(Host::Relation), |scope| scope.reduction(relation, reduction, &ordinary)));
+            rules
+                .push(translation.rule(scope(Host::Relation), |scope| scope.reduction(relation, reduction, &ordinary)));
             if has_fallback && !reduction.rule.otherwise {
-                others.push(translation.rule(scope(Host::Judgment), |scope| scope.applicability(relation, reduction, &ordinary)));
+                others.push(
+                    translation
+                        .rule(scope(Host::Judgment), |scope| scope.applicability(relation, reduction, &ordinary)),
+                );
             }
         }
         if has_fallback {
             translation.forms.push(judgment_definition(&ordinary, &[true, true], None, others));
         }
     }
-    let included = written.iter().filter(|(_, theirs)| !theirs.is_empty() && theirs.iter().all(|rule| rules.contains(rule)));
+    let included =
+        written.iter().filter(|(_, theirs)| !theirs.is_empty() && theirs.iter().all(|rule| rules.contains(rule)));
     let (head, inherited): (Vec<Sexp>, &[Sexp]) = match included.max_by_key(|parent| parent.1.len()) {
-        Some((parent, theirs)) => (vec!["extend-reduction-relation".into(), parent.as_str().into(), "language".into()], theirs),
+        Some((parent, theirs)) => {
+            (vec!["extend-reduction-relation".into(), parent.as_str().into(), "language".into()], theirs)
+        }
         None => (vec!["reduction-relation".into(), "language".into()], &[]),
     };
     let body: Vec<Sexp> = rules.iter().filter(|rule| !inherited.contains(rule)).cloned().collect();
@@ -142,26 +162,33 @@ pub(super) fn relation(plan: &Plan<'_>, id: RelationId, written: &mut Written) -
 
 /// Whether programs may be run under the relation. Until the plan is settled, all may be.
 fn is_run(plan: &Plan<'_>, id: RelationId) -> bool {
-    !plan.semantics.relations[id].hidden || plan.uses.is_empty() || plan.uses.values().any(|uses| uses.run.contains(&id))
+    !plan.semantics.relations[id].hidden
+        || plan.uses.is_empty()
+        || plan.uses.values().any(|uses| uses.run.contains(&id))
 }
 
 fn add_runners(plan: &Plan<'_>, id: RelationId, translation: &mut Translation) {
     let relation = &plan.semantics.relations[id];
     let [run, load, observe] = ["run", "load", "observe"].map(|role| plan.companion(id, role));
     let variables = relation.source.as_ref().map_or(&[][..], |source| &source.variables);
-    let (source, first_state, answers) = translation.rule(Scope::new(plan, variables, relation.swaps, Host::Search), |scope| {
-        let source = match &relation.source {
-            Some(source) => list!["source-program", "program", list!["redex-match?", "source-language", scope.closed_pattern(&source.pattern)]],
-            None => list!["read-program", "program"],
-        };
-        let mut call = |function, argument: &str| scope.call_on(function, Sexp::from(argument).unquoted());
-        let first_state = relation.load.map_or("program".into(), |load| call(load, "program").into_expression());
-        let answers = match relation.observe.map(|observe| call(observe, "state")) {
-            Some(call) => list!["observed", call],
-            None => list!["list", "state"],
-        };
-        (source, first_state, answers)
-    });
+    let (source, first_state, answers) =
+        translation.rule(Scope::new(plan, variables, relation.swaps, Host::Search), |scope| {
+            let source = match &relation.source {
+                Some(source) => list![
+                    "source-program",
+                    "program",
+                    list!["redex-match?", "source-language", scope.closed_pattern(&source.pattern)]
+                ],
+                None => list!["read-program", "program"],
+            };
+            let mut call = |function, argument: &str| scope.call_on(function, Sexp::from(argument).unquoted());
+            let first_state = relation.load.map_or("program".into(), |load| call(load, "program").into_expression());
+            let answers = match relation.observe.map(|observe| call(observe, "state")) {
+                Some(call) => list!["observed", call],
+                None => list!["list", "state"],
+            };
+            (source, first_state, answers)
+        });
     let define = |header: Sexp, body: Sexp| Sexp::Block { head: vec!["define".into(), header], body: vec![body] };
     translation.forms.push(define(list![load.as_str(), "program"], first_state));
     translation.forms.push(define(list![observe.as_str(), "state"], answers));

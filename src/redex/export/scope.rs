@@ -22,9 +22,17 @@ pub(super) enum Host {
 
 #[derive(Clone, Debug)]
 pub(super) enum Clause {
-    Where { pattern: Sexp, value: Sexp, order: Vec<Sexp> },
+    Where {
+        pattern: Sexp,
+        value: Sexp,
+        order: Vec<Sexp>,
+    },
     /// Matches the pattern against each element of a Racket list.
-    Among { pattern: Sexp, candidates: Sexp, order: Vec<Sexp> },
+    Among {
+        pattern: Sexp,
+        candidates: Sexp,
+        order: Vec<Sexp>,
+    },
     Test(Sexp),
     Judgment(Sexp),
     /// Repeats the judgment before it.

@@ -11,9 +11,15 @@ pub(super) enum Sexp {
     Prefixed(&'static str, Box<Sexp>),
     List(Vec<Sexp>),
     /// In square brackets, with every item on a line of its own if it is `tall` or too wide.
-    Clause { items: Vec<Sexp>, tall: bool },
+    Clause {
+        items: Vec<Sexp>,
+        tall: bool,
+    },
     /// A form whose head shares the first line and whose body has a line for each item.
-    Block { head: Vec<Sexp>, body: Vec<Sexp> },
+    Block {
+        head: Vec<Sexp>,
+        body: Vec<Sexp>,
+    },
 }
 
 /// A list of anything that converts to [`Sexp`]. A `&str` is code as it stands.
@@ -36,7 +42,8 @@ impl From<String> for Sexp {
 
 /// A symbol as Racket's reader needs it.
 pub(super) fn spell(name: &str) -> String {
-    let special = |character: char| character.is_whitespace() || character.is_control() || "()[]{}\",'`;|\\".contains(character);
+    let special =
+        |character: char| character.is_whitespace() || character.is_control() || "()[]{}\",'`;|\\".contains(character);
     let unsigned = name.trim_start_matches(['+', '-', '.']);
     let numeric = unsigned.starts_with(|first: char| first.is_ascii_digit())
         || (unsigned.len() < name.len() && (unsigned.eq_ignore_ascii_case("i") || unsigned.contains(".")));

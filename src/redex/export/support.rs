@@ -21,7 +21,9 @@ pub(super) enum Binding {
 /// The words of Racket code, outside its comments.
 pub(super) fn words(code: &str) -> impl Iterator<Item = &str> {
     let lines = code.lines().filter(|line| !line.trim_start().starts_with(';'));
-    lines.flat_map(|line| line.split(|c: char| c.is_whitespace() || "()[],'`@".contains(c))).filter(|word| !word.is_empty())
+    lines
+        .flat_map(|line| line.split(|c: char| c.is_whitespace() || "()[],'`@".contains(c)))
+        .filter(|word| !word.is_empty())
 }
 
 /// The names that a paragraph defines at the top level.
@@ -41,7 +43,9 @@ fn needed(code: &str, binding: Binding) -> Vec<&'static str> {
     let all: Vec<&str> = all.filter(|paragraph| defined(paragraph).all(|name| known.insert(name))).collect();
     let mut used: FxHashSet<&str> = words(code).collect();
     loop {
-        let is_used = |paragraph: &&str| defined(paragraph).any(|name| used.contains(name) || used.contains(format!("{name}?").as_str()));
+        let is_used = |paragraph: &&str| {
+            defined(paragraph).any(|name| used.contains(name) || used.contains(format!("{name}?").as_str()))
+        };
         let chosen: Vec<&str> = all.iter().copied().filter(is_used).collect();
         let before = used.len();
         used.extend(chosen.iter().flat_map(|paragraph| words(paragraph)));
@@ -61,7 +65,8 @@ pub(super) fn sees_bound_names(code: &str) -> bool {
     let code: Vec<&str> = words(code).filter(|word| !matches!(*word, "refuse" | "fault")).collect();
     let paragraphs = needed(&code.join(" "), Binding::Redex);
     let uses = |word: &str| SEE_BOUND_NAMES.contains(&word);
-    code.iter().any(|word| uses(word)) || paragraphs.iter().any(|paragraph| defined(paragraph).any(|name| name == "canonical"))
+    code.iter().any(|word| uses(word))
+        || paragraphs.iter().any(|paragraph| defined(paragraph).any(|name| name == "canonical"))
 }
 
 fn files() -> impl Iterator<Item = &'static str> {

@@ -19,7 +19,8 @@ fn racket_function(builtin: Builtin) -> &'static str {
         Identical => "identical?",
         Size => "size-of",
         Before => "before?",
-        Not | Add | Subtract | Multiply | Min | Max | Abs | Less | AtMost | Greater | AtLeast | Range | Unique | Subst | RenameApart | Refuse | Discard => builtin.name(),
+        Not | Add | Subtract | Multiply | Min | Max | Abs | Less | AtMost | Greater | AtLeast | Range | Unique
+        | Subst | RenameApart | Refuse | Discard => builtin.name(),
         Union => "union-of",
         Intersection => "intersection-of",
         Difference => "difference-of",
@@ -79,7 +80,9 @@ impl Scope<'_> {
     fn literal(&self, term: Term) -> Sexp {
         let symbol = |name: &str| match Sexp::symbol(name) {
             symbol if self.plan.is_defined(&symbol) => symbol.quoted().unquoted(),
-            symbol if needs_escape(self.plan.semantics, name) || self.names.is_taken(name) => symbol.quoted().unquoted(),
+            symbol if needs_escape(self.plan.semantics, name) || self.names.is_taken(name) => {
+                symbol.quoted().unquoted()
+            }
             symbol => symbol,
         };
         datum(self.store, term, &symbol)
@@ -95,7 +98,9 @@ impl Scope<'_> {
                 [context, filler] if context.is("hole") => filler,
                 [context, filler] => list!["in-hole", context, filler],
             },
-            Template::Call(function, pieces) => Sexp::call(self.callee(Definition::Function(*function)), self.pieces(pieces)),
+            Template::Call(function, pieces) => {
+                Sexp::call(self.callee(Definition::Function(*function)), self.pieces(pieces))
+            }
             _ => self.expression(template).unquoted(),
         }
     }
@@ -157,11 +162,16 @@ impl Scope<'_> {
         let Some(table) = relation.table else {
             let id = relation.relation;
             let start = self.of_relation("load", id, program);
-            let parts = [self.plan.name(Definition::Relation(id), 0).into(), start, self.plan.companion(id, "observe").into()];
+            let parts =
+                [self.plan.name(Definition::Relation(id), 0).into(), start, self.plan.companion(id, "observe").into()];
             return list!["outcome-answers", Sexp::call("run-from", parts)];
         };
         let table = &self.plan.semantics.table.used[table];
-        self.not_exported(format!("the relation `{}/{}` of another table", table.name(), table.relations[relation.relation].name))
+        self.not_exported(format!(
+            "the relation `{}/{}` of another table",
+            table.name(),
+            table.relations[relation.relation].name
+        ))
     }
 
     /// A template for a value that may be undefined. A clause then comes first, which fails if it is.

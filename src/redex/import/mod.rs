@@ -42,8 +42,13 @@ pub(crate) fn import(path: &Path, source: Arc<Source>, table_name: &str) -> Resu
     // Which languages are used, and so what each nonterminal is called, is known only after a first translation.
     let everything = Findings { languages: languages.ids().collect(), tutorial_substitution: None };
     let findings = Translator::new(&program, &languages, everything).translate().0.findings;
-    let (Translator { mut draft, mut remarks, .. }, mut cases) = Translator::new(&program, &languages, findings).translate();
-    if draft.grammar.is_empty() && draft.functions.is_empty() && draft.relations.is_empty() && draft.judgments.is_empty() {
+    let (Translator { mut draft, mut remarks, .. }, mut cases) =
+        Translator::new(&program, &languages, findings).translate();
+    if draft.grammar.is_empty()
+        && draft.functions.is_empty()
+        && draft.relations.is_empty()
+        && draft.judgments.is_empty()
+    {
         let reasons: String = remarks.sorted().iter().take(5).map(|remark| format!("\n  {remark}")).collect();
         return Err(Error::input(format!("no Redex definition was found{reasons}")).at(source.place(0)));
     }
@@ -52,7 +57,8 @@ pub(crate) fn import(path: &Path, source: Arc<Source>, table_name: &str) -> Resu
     let semantics = repair(&mut draft, &mut remarks)?;
     cases.retain(|case| case.compiles(&semantics).map_err(|gap| remarks.add(Severity::Skipped, "a test", gap)).is_ok());
     let remarks = remarks.sorted();
-    let notes: Vec<String> = remarks.iter().filter(|remark| remark.severity != Severity::Skipped).map(Remark::brief).collect();
+    let notes: Vec<String> =
+        remarks.iter().filter(|remark| remark.severity != Severity::Skipped).map(Remark::brief).collect();
     Ok(Import { table: draft.page(&notes).text, cases: cases.iter().map(ToString::to_string).collect(), remarks })
 }
 
@@ -66,9 +72,11 @@ fn repair(draft: &mut Draft, remarks: &mut Remarks) -> Result<Semantics> {
             Ok(semantics) => return Ok(semantics),
             Err(error) => error,
         };
-        let position = error.place().and_then(|place| page.rules.iter().position(|range| range.contains(&place.offset)));
+        let position =
+            error.place().and_then(|place| page.rules.iter().position(|range| range.contains(&place.offset)));
         let position = position.filter(|position| !repaired.contains(position) && repaired.len() < MAX_REPAIRS);
-        let Some((position, rule)) = position.and_then(|position| Some((position, draft.rules().nth(position)?))) else {
+        let Some((position, rule)) = position.and_then(|position| Some((position, draft.rules().nth(position)?)))
+        else {
             return Err(error.and(", so this model cannot be imported"));
         };
         let gap = Gap { place: rule.origin.clone(), reason: format!("a table cannot say this: {}", error.message()) };

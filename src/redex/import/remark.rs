@@ -82,7 +82,13 @@ impl Remarks {
     /// The gravest first, then by place, without the repeats that come of inherited rules.
     pub(super) fn sorted(mut self) -> Vec<Remark> {
         let key = |remark: &Remark| {
-            (remark.severity, remark.gap.place.source.name.clone(), remark.gap.place.offset, remark.subject.clone(), remark.gap.reason.clone())
+            (
+                remark.severity,
+                remark.gap.place.source.name.clone(),
+                remark.gap.place.offset,
+                remark.subject.clone(),
+                remark.gap.reason.clone(),
+            )
         };
         self.0.sort_by_cached_key(key);
         self.0.dedup_by_key(|remark| key(remark));

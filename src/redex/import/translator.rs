@@ -18,7 +18,8 @@ use super::tests::Case;
 use crate::table::Builtin;
 
 /// Words that a function or a judgment of a table must not hide.
-const RESERVED: &str = "if and or holds all first load observe answers where not fresh fresh-like step-by reaches ends generate pick";
+const RESERVED: &str =
+    "if and or holds all first load observe answers where not fresh fresh-like step-by reaches ends generate pick";
 
 /// What one translation learns for the next.
 #[derive(Default)]
@@ -74,8 +75,12 @@ impl<'p> Translator<'p> {
 
     pub fn translate(mut self) -> (Translator<'p>, Vec<Case>) {
         let program = self.program;
-        let own = || program.definitions.iter().enumerate().filter(|(_, definition)| program.is_in_main_file(&definition.name));
-        for (id, _) in own().filter(|(_, definition)| matches!(definition.kind, Kind::Relation | Kind::Judgment | Kind::Metafunction)) {
+        let own = || {
+            program.definitions.iter().enumerate().filter(|(_, definition)| program.is_in_main_file(&definition.name))
+        };
+        for (id, _) in own()
+            .filter(|(_, definition)| matches!(definition.kind, Kind::Relation | Kind::Judgment | Kind::Metafunction))
+        {
             self.name_of(id);
         }
         self.nonterminals();
@@ -83,7 +88,9 @@ impl<'p> Translator<'p> {
         let done = self.define_from(0);
         for (id, definition) in own() {
             match definition.kind {
-                Kind::Term if let Err(gap) = self.constant(id) => self.remarks.add(Severity::Skipped, format!("the term {}", definition.name), gap),
+                Kind::Term if let Err(gap) = self.constant(id) => {
+                    self.remarks.add(Severity::Skipped, format!("the term {}", definition.name), gap)
+                }
                 Kind::Language => match self.languages.named(&definition.name, definition.namespace, program) {
                     // A language that no rule uses is still worth having, unless it would only make others' names longer.
                     Ok(id) if self.findings.languages.is_empty() => self.use_language(id),
@@ -107,7 +114,9 @@ impl<'p> Translator<'p> {
 
     /// Translates the Redex definitions that have been given names, from this one on, and tells how many have.
     fn define_from(&mut self, mut next: usize) -> usize {
-        let named = |this: &Self, position: usize| this.names.borrow().get_index(position).map(|(id, name)| (*id, name.clone()));
+        let named = |this: &Self, position: usize| {
+            this.names.borrow().get_index(position).map(|(id, name)| (*id, name.clone()))
+        };
         while let Some((id, title)) = named(self, next) {
             let definition = &self.program.definitions[id];
             self.subject = format!("a clause of {}", definition.name);
@@ -171,7 +180,10 @@ impl<'p> Translator<'p> {
     pub fn extends_another(&self, id: DefinitionId) -> bool {
         let definition = &self.program.definitions[id];
         let word = self.program.external(&definition.form, definition.namespace).map(|(word, _)| word);
-        matches!(word.as_deref(), Some("define-metafunction/extension" | "define-extended-judgment-form" | "define-overriding-judgment-form"))
+        matches!(
+            word.as_deref(),
+            Some("define-metafunction/extension" | "define-extended-judgment-form" | "define-overriding-judgment-form")
+        )
     }
 
     /// The language that a metafunction or a judgment is defined over.
@@ -190,7 +202,9 @@ impl<'p> Translator<'p> {
     pub fn parent(&self, id: DefinitionId, name: &Datum, is_alike: impl Fn(&Kind) -> bool) -> Attempt<DefinitionId> {
         let found = self.program.definition(name, self.program.definitions[id].namespace);
         let found = found.filter(|(parent, definition)| *parent < id && is_alike(&definition.kind));
-        found.map(|(parent, _)| parent).ok_or_else(|| Gap::new(name, format!("no earlier definition of `{name}` was found")))
+        found
+            .map(|(parent, _)| parent)
+            .ok_or_else(|| Gap::new(name, format!("no earlier definition of `{name}` was found")))
     }
 
     /// A `define-term`, or a Racket constant.
@@ -206,7 +220,9 @@ impl<'p> Translator<'p> {
                     Kind::Term => this.term(&definition.form.items()[2], &scope)?,
                     _ => this.escape(&definition.form, Use::Value, &scope)?,
                 };
-                this.draft.constants.push((title.clone(), Rule::new(value.clone(), Vec::new(), Some(value), &definition.name.place)));
+                this.draft
+                    .constants
+                    .push((title.clone(), Rule::new(value.clone(), Vec::new(), Some(value), &definition.name.place)));
             }
             Ok(Code::Call(title, Vec::new()))
         })

@@ -91,19 +91,16 @@ impl Setter<'_> {
             Statement::Form(form) => format!("\\fit{{{}\\quad {remarks}}}\n\n", self.written(form, PAGE).0),
             Statement::Reduction(from, to) => two_sides(from, r"\longrightarrow", to),
             Statement::Equation(left, right) => two_sides(left, "=", right),
-            Statement::Productions(names, productions) => {
-                let names: Vec<String> = names.iter().map(|name| escape::metavariable(name)).collect();
+            Statement::Productions(written, productions) => {
+                let names: Vec<String> = written.iter().map(|name| escape::metavariable(name)).collect();
                 let lines = flow(all(productions, PAGE - 20), r" $\;\mid\;$ ", PAGE - 16).into_iter().enumerate();
                 let lines: Vec<String> = lines
                     .map(|(row, line)| {
                         format!(r"\makebox[2.2em]{{${}$}}{line}", if row == 0 { "::=" } else { r"\mid" })
                     })
                     .collect();
-                format!(
-                    "\\fit{{\\begin{{tabular}}[t]{{@{{}}r@{{}}}}${}$\\\\[-\\baselineskip]\\hspace*{{6em}}\\end{{tabular}}{}}}\n\n",
-                    names.join(", "),
-                    stack(&lines)
-                )
+                let (names, room) = (names.join(", "), written.join(", ").chars().count().div_ceil(2).max(6));
+                format!("\\fit{{\\makebox[{room}em][r]{{${names}$}}{}}}\n\n", stack(&lines))
             }
             Statement::Conclusions(conclusions) => {
                 let [above, below] =

@@ -51,6 +51,14 @@ const BUILT_IN: [(&str, &str, &str); 25] = [
     ),
 ];
 
+const PREMISES: [(&str, &str, &str); 5] = [
+    ("(not any ...)", "¬(«any|, »)", r"\neg(«any|, »)"),
+    ("(and any ...)", "(«any| ∧ »)", r"(«any| \wedge »)"),
+    ("(or any ...)", "(«any| ∨ »)", r"(«any| \vee »)"),
+    ("(reaches any any_1 any_2)", "«any_1» →*«any» «any_2»", r"«any_1» \longrightarrow^*_{«any»} «any_2»"),
+    ("(ends any any_1 any_2)", "«any_1» ⇓«any» «any_2»", r"«any_1» \Downarrow_{«any»} «any_2»"),
+];
+
 struct Entry {
     shape: Shape,
     /// In order of preference: LaTeX that has no room to break gives way to the text.
@@ -83,7 +91,18 @@ impl<'s> Notation<'s> {
             notation.add(stated, style, false, &mut store)?;
         }
         let written = |text: &str| Text::of_source(&Source::new("<notation>", text));
-        for (form, text, latex) in BUILT_IN {
+        let is_plain = |name: &&String| name.chars().all(|c| c.is_ascii_alphabetic() || c == '-');
+        let step = |name: &String| {
+            let latex = format!(r"«any_1» \longrightarrow_{{\mathtt{{{}}}}} «any_2»", name.replace('-', "{-}"));
+            (format!("({name} any_1 any_2)"), format!("«any_1» →{name} «any_2»"), latex)
+        };
+        let steps: Vec<_> =
+            semantics.relations.iter().map(|relation| &relation.name).filter(is_plain).map(step).collect();
+        let premises = steps.iter().map(|step| (step.0.as_str(), step.1.as_str(), step.2.as_str())).chain(PREMISES);
+        // A table may have a keyword of the same spelling, which means something else.
+        let premises: Vec<_> =
+            premises.filter(|entry| !notation.sorts.keywords.contains(written(entry.0).head())).collect();
+        for (form, text, latex) in BUILT_IN.into_iter().chain(premises) {
             let stated =
                 schema::Notation { form: written(form), text: Some(written(text)), latex: Some(written(latex)) };
             if !(form.starts_with('{') && semantics.names.functions.contains_key(stated.form.head())) {

@@ -38,7 +38,8 @@ impl Compiler {
                 result: None,
                 about: None,
                 cite: None,
-                partial: None, fresh_binders: None,
+                partial: None,
+                fresh_binders: None,
                 replace: false,
                 clauses,
             };
@@ -82,7 +83,15 @@ impl Compiler {
             clauses.push(Rule { id, variables: scope.variables, from, given, to, otherwise: false, weight: None });
         }
         let index = Index::of_arguments(clauses.iter().map(|clause| &clause.from));
-        Ok(Function { name: name.to_owned(), domain, range, partial: function.partial == Some(true), fresh_binders: function.fresh_binders == Some(true), clauses, index })
+        Ok(Function {
+            name: name.to_owned(),
+            domain,
+            range,
+            partial: function.partial == Some(true),
+            fresh_binders: function.fresh_binders == Some(true),
+            clauses,
+            index,
+        })
     }
 
     pub(super) fn judgment(&mut self, judgment: &schema::Judgment) -> Result<Judgment> {
@@ -125,6 +134,17 @@ impl Compiler {
             Ok::<_, crate::Error>(Box::new(Invariant { variables: scope.variables, inputs, outputs, given }))
         };
         let shrink_while = judgment.shrink_while.as_ref().map(invariant).transpose()?;
-        Ok(Judgment { name: name.to_owned(), is_input, domain, range, unknowns, fresh_binders: judgment.fresh_binders == Some(true), generator, shrink_while, rules, index })
+        Ok(Judgment {
+            name: name.to_owned(),
+            is_input,
+            domain,
+            range,
+            unknowns,
+            fresh_binders: judgment.fresh_binders == Some(true),
+            generator,
+            shrink_while,
+            rules,
+            index,
+        })
     }
 }

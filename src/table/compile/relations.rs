@@ -32,7 +32,19 @@ impl Compiler {
             let source = stated.source.as_ref().map(|source| self.source(source)).transpose()?;
             let swaps = self.swaps(&stated, &mut swaps)?;
             let (name, hidden) = (stated.name.to_string(), stated.hidden == Some(true));
-            relations.push(Relation { name, hidden, fresh_binders: stated.fresh_binders == Some(true), source, load, observe, describe, guard, cleanup, swaps, groups });
+            relations.push(Relation {
+                name,
+                hidden,
+                fresh_binders: stated.fresh_binders == Some(true),
+                source,
+                load,
+                observe,
+                describe,
+                guard,
+                cleanup,
+                swaps,
+                groups,
+            });
         }
         Ok((relations, swaps))
     }

@@ -11,7 +11,10 @@ pub(crate) enum Code {
     /// A metavariable, an ellipsis, or a word of the table format.
     Name(String),
     /// A symbol that stands for itself.
-    Symbol { name: String, quoted: bool },
+    Symbol {
+        name: String,
+        quoted: bool,
+    },
     /// An integer, string or boolean, as it is written.
     Atom(String),
     List(Vec<Code>),
@@ -77,7 +80,9 @@ pub(crate) fn negation(test: Code) -> Code {
 pub(crate) fn premises(test: Code) -> Vec<Code> {
     match test {
         Code::Builtin("and", parts) => parts.into_iter().flat_map(premises).collect(),
-        Code::Builtin("not", ref parts) if let [Code::Builtin("holds", inner)] = &parts[..] => vec![form("not", inner.clone())],
+        Code::Builtin("not", ref parts) if let [Code::Builtin("holds", inner)] = &parts[..] => {
+            vec![form("not", inner.clone())]
+        }
         Code::Builtin(..) | Code::Call(..) => vec![test],
         _ if test == boolean(true) => Vec::new(),
         _ => vec![builtin("!=", [test, boolean(false)])],
@@ -142,7 +147,8 @@ impl Code {
     }
 
     fn brackets(&self) -> (String, &'static str) {
-        let call = |function: &str| (format!("{{{}{}", name(function), if self.parts().is_empty() { "" } else { " " }), "}");
+        let call =
+            |function: &str| (format!("{{{}{}", name(function), if self.parts().is_empty() { "" } else { " " }), "}");
         match self {
             Code::Call(function, _) => call(function),
             Code::Builtin(function, _) => call(function),

@@ -79,7 +79,13 @@ impl Rule {
     pub fn give_up(&mut self, complaint: Code, anything: Code) {
         let is_inference = self.to.is_none();
         self.from = match &self.from {
-            Code::Call(function, arguments) => Code::Call(function.clone(), arguments.iter().map(|part| if part.is_ellipsis() { code::ellipsis() } else { anything.clone() }).collect()),
+            Code::Call(function, arguments) => Code::Call(
+                function.clone(),
+                arguments
+                    .iter()
+                    .map(|part| if part.is_ellipsis() { code::ellipsis() } else { anything.clone() })
+                    .collect(),
+            ),
             conclusion if is_inference => {
                 let places = conclusion.parts().iter().skip(1).map(|_| complaint.clone());
                 Code::List(conclusion.parts().iter().take(1).cloned().chain(places).collect())

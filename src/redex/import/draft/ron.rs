@@ -29,7 +29,8 @@ fn quoted(text: &str) -> String {
     if !text.contains(['"', '\\']) {
         return format!("\"{text}\"");
     }
-    let fence = (1..).map(|count| "#".repeat(count)).find(|fence| !text.contains(&format!("\"{fence}"))).unwrap_or_default();
+    let fence =
+        (1..).map(|count| "#".repeat(count)).find(|fence| !text.contains(&format!("\"{fence}"))).unwrap_or_default();
     format!("r{fence}\"{text}\"{fence}")
 }
 
@@ -132,7 +133,8 @@ impl Page {
         if let [(over, bind)] = &binder.scopes[..] {
             fields.extend([("bind", Some(text(&spaced(bind)))), ("over", Some(text(&spaced(over))))]);
         } else {
-            let scope = |(over, bind): &(Vec<Code>, Vec<Code>)| format!("{}: {}", quoted(&spaced(over)), quoted(&spaced(bind)));
+            let scope =
+                |(over, bind): &(Vec<Code>, Vec<Code>)| format!("{}: {}", quoted(&spaced(over)), quoted(&spaced(bind)));
             let scopes: Vec<String> = binder.scopes.iter().map(scope).collect();
             fields.push(("scopes", Some(Field::Plain(format!("{{{}}}", scopes.join(", "))))));
         }
@@ -142,7 +144,8 @@ impl Page {
     fn relation(&mut self, relation: &Relation) {
         let sharing = |within: &&Option<Code>| relation.rules.iter().filter(|rule| rule.within == **within).count();
         // An heir's `within` would also apply to the rules that it inherits.
-        let usual = relation.rules.iter().map(|rule| &rule.within).max_by_key(sharing).filter(|_| relation.extends.is_empty());
+        let usual =
+            relation.rules.iter().map(|rule| &rule.within).max_by_key(sharing).filter(|_| relation.extends.is_empty());
         let usual = usual.cloned().flatten();
         let parents: Vec<String> = relation.extends.iter().map(|parent| quoted(parent)).collect();
         let header = vec![
@@ -166,7 +169,8 @@ impl Page {
     }
 
     fn judgment(&mut self, judgment: &Judgment) {
-        let mode: Vec<Code> = judgment.is_input.iter().map(|&is_input| name(if is_input { "in" } else { "out" })).collect();
+        let mode: Vec<Code> =
+            judgment.is_input.iter().map(|&is_input| name(if is_input { "in" } else { "out" })).collect();
         let header = vec![
             ("form", Some(Field::Code(&judgment.form))),
             ("mode", Some(text(&spaced(&mode)))),
@@ -212,7 +216,10 @@ impl Draft {
         page.section("grammar: {", "},", &self.grammar, |page, nonterminal| {
             nonterminal.comment.iter().for_each(|comment| page.line(8, &format!("// {comment}")));
             let key = quoted(&spaced(&nonterminal.names.iter().map(|each| name(each)).collect::<Vec<_>>()));
-            page.line(8, &format!("{key}: {},", string_list(nonterminal.productions.chunks(1), key.width() + 10, WIDTH)));
+            page.line(
+                8,
+                &format!("{key}: {},", string_list(nonterminal.productions.chunks(1), key.width() + 10, WIDTH)),
+            );
         });
         page.section("binders: [", "],", &self.binders, Page::binder);
         page.section("relations: [", "],", &self.relations, Page::relation);

@@ -10,32 +10,61 @@ use crate::redex::import::source::{Datum, snippet};
 
 /// Each as a loop over `%items`, for the function `$0`, the list `$1` and any first value `$2`.
 const AS_LOOPS: [(&str, &str); 7] = [
-    ("andmap", "(let %all ([%items $1]) (cond [(null? %items) #t] [(null? (cdr %items)) ($0 (car %items))] [else (and ($0 (car %items)) (%all (cdr %items)))]))"),
+    (
+        "andmap",
+        "(let %all ([%items $1]) (cond [(null? %items) #t] [(null? (cdr %items)) ($0 (car %items))] [else (and ($0 (car %items)) (%all (cdr %items)))]))",
+    ),
     ("ormap", "(let %some ([%items $1]) (and (pair? %items) (or ($0 (car %items)) (%some (cdr %items)))))"),
-    ("findf", "(let %find ([%items $1]) (cond [(null? %items) #f] [($0 (car %items)) (car %items)] [else (%find (cdr %items))]))"),
+    (
+        "findf",
+        "(let %find ([%items $1]) (cond [(null? %items) #f] [($0 (car %items)) (car %items)] [else (%find (cdr %items))]))",
+    ),
     ("filter", "(append-map (lambda (%item) (if ($0 %item) (list %item) null)) $1)"),
     ("count", "(length (filter $0 $1))"),
-    ("foldl", "(let %fold ([%total $2] [%items $1]) (if (null? %items) %total (%fold ($0 (car %items) %total) (cdr %items))))"),
+    (
+        "foldl",
+        "(let %fold ([%total $2] [%items $1]) (if (null? %items) %total (%fold ($0 (car %items) %total) (cdr %items))))",
+    ),
     ("foldr", "(foldl $0 $2 (reverse $1))"),
 ];
 
 impl Translator<'_> {
-    pub(super) fn loop_form(&mut self, word: &str, parts: &[Datum], whole: &Datum, usage: Use, scope: &Scope) -> Attempt<Option<Code>> {
+    pub(super) fn loop_form(
+        &mut self,
+        word: &str,
+        parts: &[Datum],
+        whole: &Datum,
+        usage: Use,
+        scope: &Scope,
+    ) -> Attempt<Option<Code>> {
         let as_loop = AS_LOOPS.iter().find(|entry| entry.0 == word).map(|entry| entry.1);
         let rewritten = match (word, parts, as_loop) {
-            ("map", [function, lists @ ..], _) if !lists.is_empty() => return self.map(function, lists, scope).map(Some),
+            ("map", [function, lists @ ..], _) if !lists.is_empty() => {
+                return self.map(function, lists, scope).map(Some);
+            }
             ("apply", [function, fixed @ .., rest], _) => {
-                let pieces = self.values(fixed, scope)?.into_iter().map(Piece::Item).chain([Piece::Splice(self.value(rest, scope)?)]);
-                return spread(joined(pieces.collect()), scope, |arguments| self.apply(function, arguments, usage, scope)).map(Some);
+                let pieces = self
+                    .values(fixed, scope)?
+                    .into_iter()
+                    .map(Piece::Item)
+                    .chain([Piece::Splice(self.value(rest, scope)?)]);
+                return spread(joined(pieces.collect()), scope, |arguments| {
+                    self.apply(function, arguments, usage, scope)
+                })
+                .map(Some);
             }
             ("sort", [items, order], _) if matches!(order.symbol(), Some("<" | "string<?" | "symbol<?")) => {
                 return Ok(Some(builtin("sort", [self.value(items, scope)?])));
             }
             ("append-map", _, _) => snippet(whole, "(apply append (map $0))", &[parts]),
-            ("foldl" | "foldr", [_, _, _], Some(text)) => snippet(whole, text, &[&parts[..1], &parts[2..], &parts[1..2]]),
+            ("foldl" | "foldr", [_, _, _], Some(text)) => {
+                snippet(whole, text, &[&parts[..1], &parts[2..], &parts[1..2]])
+            }
             (_, [_, _], Some(text)) if !word.starts_with("fold") => snippet(whole, text, &[&parts[..1], &parts[1..]]),
             ("andmap" | "ormap", [_, _, _, ..], _) => snippet(whole, &format!("({word} values (map $0))"), &[parts]),
-            ("for/list" | "for/and" | "for/or" | "for/sum", [clauses, body @ ..], _) => comprehension(word, clauses, body, whole)?,
+            ("for/list" | "for/and" | "for/or" | "for/sum", [clauses, body @ ..], _) => {
+                comprehension(word, clauses, body, whole)?
+            }
             _ => return Ok(None),
         };
         self.expression(&rewritten, usage, scope).map(Some)

@@ -15,13 +15,20 @@ struct Clause {
 }
 
 impl Translator<'_> {
-    pub(super) fn racket_match(&mut self, subject: &Datum, clauses: &[Datum], usage: Use, scope: &Scope) -> Attempt<Code> {
+    pub(super) fn racket_match(
+        &mut self,
+        subject: &Datum,
+        clauses: &[Datum],
+        usage: Use,
+        scope: &Scope,
+    ) -> Attempt<Code> {
         let (mut scope, mut first_premises, key) = (scope.clone(), Vec::new(), subject.with_symbol(" subject"));
         bind(&key, self.value(subject, &scope)?, &mut scope, &mut first_premises)?;
         let value = self.value(&key, &scope)?;
         let mut result = builtin("error", [string("no clause of `match` fits"), value.clone()]);
         for written in clauses.iter().rev() {
-            let (pattern, mut body) = written.items().split_first().ok_or_else(|| Gap::new(written, "this is not a clause"))?;
+            let (pattern, mut body) =
+                written.items().split_first().ok_or_else(|| Gap::new(written, "this is not a clause"))?;
             let mut clause = Clause { scope: scope.clone(), named: Vec::new(), depth: 0 };
             let mut matches = vec![form("where", [self.match_pattern(pattern, &mut clause)?, value.clone()])];
             if let [when, test, rest @ ..] = body
@@ -30,7 +37,8 @@ impl Translator<'_> {
                 matches.extend(premises(self.expression(test, Use::Test, &clause.scope)?));
                 body = rest;
             }
-            let (body, is_last_resort) = (self.body(body, written, usage, &clause.scope)?, pattern.symbol().is_some() && matches.len() == 1);
+            let (body, is_last_resort) =
+                (self.body(body, written, usage, &clause.scope)?, pattern.symbol().is_some() && matches.len() == 1);
             let taken = if clause.named.is_empty() { body } else { sequenced(matches.clone(), body) };
             result = if is_last_resort { taken } else { builtin("if", [builtin("holds", matches), taken, result]) };
         }
@@ -40,7 +48,9 @@ impl Translator<'_> {
     fn match_pattern(&mut self, pattern: &Datum, clause: &mut Clause) -> Attempt<Code> {
         match (pattern.symbol(), pattern.headed()) {
             (Some("_" | "else"), _) => Ok(name("_")),
-            (Some(written), _) if clause.named.iter().any(|known| known == written) => Err(Gap::new(pattern, "a name that is repeated in `match` is not translated")),
+            (Some(written), _) if clause.named.iter().any(|known| known == written) => {
+                Err(Gap::new(pattern, "a name that is repeated in `match` is not translated"))
+            }
             (Some(written), _) => {
                 let own = Code::Name(clause.scope.claim_any(written));
                 clause.scope.locals.insert(written.to_owned(), Local::Value(sequence(own.clone(), clause.depth)));
@@ -57,7 +67,9 @@ impl Translator<'_> {
                     None => self.match_pattern(tail, clause)?,
                 };
                 match tail {
-                    Code::List(items) if !matches!(tail.headed(), Some(("side-condition", _))) => Ok(list([head].into_iter().chain(items))),
+                    Code::List(items) if !matches!(tail.headed(), Some(("side-condition", _))) => {
+                        Ok(list([head].into_iter().chain(items)))
+                    }
                     _ => Err(Gap::new(pattern, "this tail of a `cons` pattern is not translated")),
                 }
             }
@@ -81,7 +93,12 @@ impl Translator<'_> {
         }
     }
 
-    fn list_of(&mut self, items: &[Datum], clause: &mut Clause, each: fn(&mut Self, &Datum, &mut Clause) -> Attempt<Code>) -> Attempt<Code> {
+    fn list_of(
+        &mut self,
+        items: &[Datum],
+        clause: &mut Clause,
+        each: fn(&mut Self, &Datum, &mut Clause) -> Attempt<Code>,
+    ) -> Attempt<Code> {
         // Of several splits, Racket takes the one with the longest sequences first, and a table the shortest.
         if let Some(second) = items.iter().filter(|item| item.is_ellipsis()).nth(1) {
             return Err(Gap::new(second, "two ellipses in one list of `match` are not translated"));

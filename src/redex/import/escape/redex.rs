@@ -14,7 +14,14 @@ fn solutions(result: Code, premise: Code) -> Code {
 }
 
 impl Translator<'_> {
-    pub(super) fn redex_form(&mut self, word: &str, parts: &[Datum], whole: &Datum, usage: Use, scope: &Scope) -> Attempt<Option<Code>> {
+    pub(super) fn redex_form(
+        &mut self,
+        word: &str,
+        parts: &[Datum],
+        whole: &Datum,
+        usage: Use,
+        scope: &Scope,
+    ) -> Attempt<Option<Code>> {
         let mut inner = scope.clone();
         Ok(Some(match (word, parts) {
             ("term", [term] | [term, _, _]) => self.term(term, scope)?,
@@ -23,7 +30,8 @@ impl Translator<'_> {
                 self.enter(language, &mut inner)?;
                 builtin("holds", [form("where", [self.shadowing_pattern(pattern, &mut inner)?, subject])])
             }
-            ("redex-let" | "redex-let*", [language, bindings, body @ ..]) | ("term-let", [language @ bindings, body @ ..]) => {
+            ("redex-let" | "redex-let*", [language, bindings, body @ ..])
+            | ("term-let", [language @ bindings, body @ ..]) => {
                 let mut premises = Vec::new();
                 for binding in bindings.items() {
                     let [pattern, value] = binding.items() else { return Err(Gap::malformed(whole)) };
@@ -40,7 +48,9 @@ impl Translator<'_> {
                 sequenced(premises, self.body(body, whole, usage, &inner)?)
             }
             ("judgment-holds", [goal, template @ ..]) if template.len() <= 1 => {
-                let id = self.judgment_named(goal, scope).ok_or_else(|| Gap::new(goal, "this is not a judgment that was found"))?;
+                let id = self
+                    .judgment_named(goal, scope)
+                    .ok_or_else(|| Gap::new(goal, "this is not a judgment that was found"))?;
                 let premise = self.judgment_premise(id, goal, true, &mut inner)?;
                 match template.first() {
                     Some(template) => solutions(self.term(template, &inner)?, premise),
@@ -50,17 +60,30 @@ impl Translator<'_> {
             ("apply-reduction-relation" | "apply-reduction-relation*", [relation, start]) => {
                 let (relation, start) = (self.relation_named(relation, scope)?, self.value(start, scope)?);
                 let next = Code::Name(inner.claim_any("next"));
-                let premise = if word.ends_with('*') { form("ends", [name(&relation), start, next.clone()]) } else { form(&relation, [start, next.clone()]) };
+                let premise = if word.ends_with('*') {
+                    form("ends", [name(&relation), start, next.clone()])
+                } else {
+                    form(&relation, [start, next.clone()])
+                };
                 solutions(next, premise)
             }
             ("subst/proc", [_, variables, values, body]) => {
                 self.findings.tutorial_substitution.get_or_insert_with(|| whole.clone());
-                let (variables, values, body) = (self.value(variables, scope)?, self.value(values, scope)?, self.value(body, scope)?);
+                let (variables, values, body) =
+                    (self.value(variables, scope)?, self.value(values, scope)?, self.value(body, scope)?);
                 match (&variables, &values) {
-                    (Code::List(one), Code::List(other)) if one.len() == 1 && other.len() == 1 => builtin("subst", [body, list([one[0].clone(), other[0].clone()])]),
+                    (Code::List(one), Code::List(other)) if one.len() == 1 && other.len() == 1 => {
+                        builtin("subst", [body, list([one[0].clone(), other[0].clone()])])
+                    }
                     _ => {
                         let [variable, value] = ["variable", "value"].map(|hint| Code::Name(inner.claim_any(hint)));
-                        let sides = form("where", [list([sequence(variable.clone(), 1), sequence(value.clone(), 1)]), list([variables, values])]);
+                        let sides = form(
+                            "where",
+                            [
+                                list([sequence(variable.clone(), 1), sequence(value.clone(), 1)]),
+                                list([variables, values]),
+                            ],
+                        );
                         first(builtin("subst", [body, list([variable, value]), ellipsis()]), vec![sides])
                     }
                 }
@@ -81,7 +104,11 @@ impl Translator<'_> {
 /// A pattern of `term-let`, in which every symbol names whatever it meets.
 fn term_let_pattern(pattern: &Datum, depth: usize, scope: &mut Scope) -> Code {
     let Some(written) = pattern.symbol() else {
-        let part = |(item, ellipses)| [crate::term::deep(|| term_let_pattern(item, depth + ellipses, scope))].into_iter().chain(vec![ellipsis(); ellipses]);
+        let part = |(item, ellipses)| {
+            [crate::term::deep(|| term_let_pattern(item, depth + ellipses, scope))]
+                .into_iter()
+                .chain(vec![ellipsis(); ellipses])
+        };
         return list(repetitions(pattern.items()).flat_map(part).collect::<Vec<_>>());
     };
     let own = scope.claim_any(written);

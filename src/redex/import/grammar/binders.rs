@@ -32,9 +32,13 @@ impl Translator<'_> {
                 if seen.contains(&text) {
                     continue;
                 }
-                let has_form = |other: &&LanguageId| languages[**other].binding_forms.iter().any(|each| each.to_string() == text);
+                let has_form =
+                    |other: &&LanguageId| languages[**other].binding_forms.iter().any(|each| each.to_string() == text);
                 if let Some(&other) = used.iter().find(|other| !has_form(other)) {
-                    let reason = format!("a table has one set of binders, so it also binds in `{}`", program.definitions[other].name);
+                    let reason = format!(
+                        "a table has one set of binders, so it also binds in `{}`",
+                        program.definitions[other].name
+                    );
                     self.remarks.add(Severity::Changed, "a binding form", Gap::new(form, reason));
                 }
                 seen.push(text);
@@ -63,13 +67,18 @@ impl Translator<'_> {
                 _ => continue,
             };
             let form = match parameters {
-                [one] if body.symbol().is_some() => snippet(call, "(λ $0 $1 #:refers-to $2)", &[parameters, &[body.clone()], one.items().get(..1).unwrap_or(parameters)]),
+                [one] if body.symbol().is_some() => snippet(
+                    call,
+                    "(λ $0 $1 #:refers-to $2)",
+                    &[parameters, &[body.clone()], one.items().get(..1).unwrap_or(parameters)],
+                ),
                 _ => snippet(call, &format!("(λ {shape} ... any_body #:refers-to (shadow variable ...))"), &[]),
             };
             if let Ok(binder) = self.binder(&form, id)
                 && self.draft.binders.iter().all(|known| outline(&known.form) != outline(&binder.form))
             {
-                let reason = format!("it became `subst`, so {} binds, and terms are equal up to its bound names", binder.form);
+                let reason =
+                    format!("it became `subst`, so {} binds, and terms are equal up to its bound names", binder.form);
                 self.remarks.add(Severity::Changed, "subst/proc", Gap::new(call, reason));
                 self.draft.binders.push(binder);
                 self.binders_are_assumed = self.languages[id].binding_forms.is_empty();
@@ -79,7 +88,9 @@ impl Translator<'_> {
 
     fn binder(&mut self, form: &Datum, language: LanguageId) -> Attempt<Binder> {
         if !form.headed().is_some_and(|(head, _)| self.grammar.is_keyword(head)) {
-            let what = form.keyword().map_or("a binding form that starts with no keyword".to_owned(), |word| format!("`{word}`"));
+            let what = form
+                .keyword()
+                .map_or("a binding form that starts with no keyword".to_owned(), |word| format!("`{word}`"));
             return Err(Gap::new(form, format!("{what} is not translated")));
         }
         let mut parts = Vec::new();
@@ -100,16 +111,25 @@ impl Translator<'_> {
         Ok(binder)
     }
 
-    fn shape<'d>(&mut self, form: &'d Datum, language: LanguageId, around: &[&'d Datum], parts: &mut Vec<Part<'d>>) -> Attempt<Code> {
+    fn shape<'d>(
+        &mut self,
+        form: &'d Datum,
+        language: LanguageId,
+        around: &[&'d Datum],
+        parts: &mut Vec<Part<'d>>,
+    ) -> Attempt<Code> {
         if self.languages[language].is_metavariable(form) || form.is("_") {
             let spelt = self.grammar.spell(&form.to_string().replace("_!_", "_"), language, self.languages);
             let spelt = if form.is("_") { "any".to_owned() } else { spelt };
             let is_taken = parts.iter().any(|part| part.name.name() == Some(&spelt));
-            let part = if is_taken { Code::Name(format!("{}_part{}", stem(&spelt), parts.len())) } else { Code::Name(spelt) };
+            let part =
+                if is_taken { Code::Name(format!("{}_part{}", stem(&spelt), parts.len())) } else { Code::Name(spelt) };
             parts.push(Part { written: form, name: part.clone(), refers_to: around.to_vec() });
             return Ok(part);
         }
-        let Some(mut rest) = form.list() else { return self.datum(form, &Scope::of_escape(self.program.definitions[language].namespace)) };
+        let Some(mut rest) = form.list() else {
+            return self.datum(form, &Scope::of_escape(self.program.definitions[language].namespace));
+        };
         let mut items = Vec::new();
         while let Some((item, after)) = rest.split_first() {
             if let Some(word) = item.keyword() {
@@ -149,10 +169,15 @@ impl Translator<'_> {
             return Ok(());
         }
         let is_variable = |sort: &str| sort == "any" || self.languages[language].is_variable_sort(sort);
-        match parts.iter().find(|part| names.symbol().is_some_and(|each| part.written.is(each) && is_variable(stem(each)))) {
+        match parts
+            .iter()
+            .find(|part| names.symbol().is_some_and(|each| part.written.is(each) && is_variable(stem(each))))
+        {
             Some(part) => bind.push(part.name.clone()),
             None if names.is("nothing") => {}
-            None => return Err(Gap::new(names, format!("`{names}` is not a variable, and `#:exports` is not translated"))),
+            None => {
+                return Err(Gap::new(names, format!("`{names}` is not a variable, and `#:exports` is not translated")));
+            }
         }
         Ok(())
     }
@@ -160,7 +185,8 @@ impl Translator<'_> {
     /// Redex renames a form's binders whenever a pattern looks inside it. That shows only in a rule that uses such a
     /// binder for more than substituting it away.
     pub(crate) fn needs_fresh_binders(&self, rules: &[Rule]) -> bool {
-        let binds = |form: &Code| self.draft.binders.iter().any(|binder| binder.form.parts().first() == form.parts().first());
+        let binds =
+            |form: &Code| self.draft.binders.iter().any(|binder| binder.form.parts().first() == form.parts().first());
         let is_variable = |each: &str| {
             let sort = stem(each).trim_end_matches('\'');
             self.grammar.languages().iter().any(|&id| self.languages[id].is_variable_sort(sort))

@@ -15,7 +15,8 @@ impl Translator<'_> {
     /// The nonterminal for terms of `target` with a hole in place of any one `target` inside.
     pub(crate) fn compatible_context(&mut self, target: &str) -> Option<String> {
         let grammar = &self.draft.grammar;
-        let position = |sort: &str| grammar.iter().position(|nonterminal| nonterminal.names.iter().any(|each| each == sort));
+        let position =
+            |sort: &str| grammar.iter().position(|nonterminal| nonterminal.names.iter().any(|each| each == sort));
         let start = position(target)?;
         if let Some(known) = self.compatible_contexts.get(&start) {
             return Some(known.clone());
@@ -28,12 +29,17 @@ impl Translator<'_> {
         };
         let mentions: Vec<Vec<usize>> = (0..grammar.len()).map(mentioned).collect();
         let below = closure(start, |at| mentions[at].clone());
-        let between = closure(start, |at| below.iter().copied().filter(|&outer| mentions[outer].contains(&at)).collect());
+        let between =
+            closure(start, |at| below.iter().copied().filter(|&outer| mentions[outer].contains(&at)).collect());
 
         let mut contexts = Contexts::new();
         for &at in &between {
             let outer = &grammar[at].names[0];
-            let context = self.grammar.new_sort(&if at == start { format!("{target}-context") } else { format!("{target}-in-{outer}") });
+            let context = self.grammar.new_sort(&if at == start {
+                format!("{target}-context")
+            } else {
+                format!("{target}-in-{outer}")
+            });
             contexts.extend(grammar[at].names.iter().map(|each| (each.clone(), context.clone())));
         }
         let context = |&at: &usize| {
@@ -87,5 +93,6 @@ fn with_one_hole(pattern: &Code, contexts: &Contexts) -> Vec<Code> {
 }
 
 fn untied(pattern: &Code) -> Code {
-    pattern.rewrite(&|part| part.name().filter(|each| !each.contains("_!_") && *each != "_").map(|each| name(stem(each))))
+    pattern
+        .rewrite(&|part| part.name().filter(|each| !each.contains("_!_") && *each != "_").map(|each| name(stem(each))))
 }

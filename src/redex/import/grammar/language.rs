@@ -53,26 +53,29 @@ impl Languages {
 
     fn read(&self, form: &Datum, namespace: Namespace, program: &Program) -> Attempt<Language> {
         let parent = |name: &Datum| self.named(name, namespace, program).map(|id| &self[id]);
-        let (base, clauses) = match program.external(form, namespace).as_ref().map(|(word, parts)| (word.as_str(), *parts)) {
-            Some(("define-extended-language", [_, base, clauses @ ..])) => (parent(base)?.clone(), clauses),
-            Some(("define-union-language", [_, members @ ..])) => {
-                let mut union = Language::default();
-                for member in members {
-                    if member.list().is_some() {
-                        return Err(Gap::new(member, "prefixes in `define-union-language` are not translated"));
+        let (base, clauses) =
+            match program.external(form, namespace).as_ref().map(|(word, parts)| (word.as_str(), *parts)) {
+                Some(("define-extended-language", [_, base, clauses @ ..])) => (parent(base)?.clone(), clauses),
+                Some(("define-union-language", [_, members @ ..])) => {
+                    let mut union = Language::default();
+                    for member in members {
+                        if member.list().is_some() {
+                            return Err(Gap::new(member, "prefixes in `define-union-language` are not translated"));
+                        }
+                        union.absorb(parent(member)?);
                     }
-                    union.absorb(parent(member)?);
+                    return Ok(union);
                 }
-                return Ok(union);
-            }
-            Some(("define-language", [_, clauses @ ..])) => (Language::default(), clauses),
-            _ => return Err(Gap::malformed(form)),
-        };
+                Some(("define-language", [_, clauses @ ..])) => (Language::default(), clauses),
+                _ => return Err(Gap::malformed(form)),
+            };
         let binding = clauses.iter().position(|clause| clause.keyword() == Some("#:binding-forms"));
         let (clauses, binding_forms) = binding.map_or((clauses, &[][..]), |at| (&clauses[..at], &clauses[at + 1..]));
         let stated: Vec<_> = clauses.iter().map(split_clause).collect::<Attempt<_>>()?;
         let mut language = base.clone();
-        let is_new = |name: &str| base.position(name).is_none() && stated.iter().any(|(names, _)| names.iter().any(|each| each == name));
+        let is_new = |name: &str| {
+            base.position(name).is_none() && stated.iter().any(|(names, _)| names.iter().any(|each| each == name))
+        };
         for (production, _) in language.nonterminals.iter_mut().flat_map(|nonterminal| &mut nonterminal.productions) {
             *production = keep_literal(production, &is_new);
         }
@@ -109,7 +112,8 @@ fn split_clause(clause: &Datum) -> Attempt<(Vec<String>, &[Datum])> {
         (None, []) => return Err(malformed()),
     };
     let is_usable = |name: &&str| !name.contains('_') && !BUILT_IN_SORTS.contains(name) && *name != "hole";
-    let names: Option<Vec<String>> = names.iter().map(|name| name.symbol().filter(is_usable).map(str::to_owned)).collect();
+    let names: Option<Vec<String>> =
+        names.iter().map(|name| name.symbol().filter(is_usable).map(str::to_owned)).collect();
     Ok((names.filter(|names| !names.is_empty()).ok_or_else(malformed)?, productions))
 }
 
@@ -132,13 +136,16 @@ impl Language {
                 (Some(name), _) if let Some(at) = language.position(name) => {
                     language.nonterminals[at].productions.iter().all(|(production, _)| inner(production))
                 }
-                (Some("variable" | "variable-not-otherwise-mentioned"), _) | (_, Some(("variable-except" | "variable-prefix", _))) => true,
+                (Some("variable" | "variable-not-otherwise-mentioned"), _)
+                | (_, Some(("variable-except" | "variable-prefix", _))) => true,
                 (_, Some(("side-condition", [pattern, _]) | ("name", [_, pattern]))) => inner(pattern),
                 _ => false,
             }
         }
         match self.position(name) {
-            Some(at) => self.nonterminals[at].productions.iter().all(|(production, _)| is_variable(self, production, 6)),
+            Some(at) => {
+                self.nonterminals[at].productions.iter().all(|(production, _)| is_variable(self, production, 6))
+            }
             None => name.starts_with("variable"),
         }
     }
@@ -150,7 +157,9 @@ impl Language {
     /// The symbols that `variable-not-otherwise-mentioned` leaves out.
     pub fn literals(&self) -> BTreeSet<String> {
         let mut found = BTreeSet::new();
-        let is_literal = |symbol: &Datum| !self.is_metavariable(symbol) && !symbol.is("hole") && !symbol.is("_") && !symbol.is_ellipsis();
+        let is_literal = |symbol: &Datum| {
+            !self.is_metavariable(symbol) && !symbol.is("hole") && !symbol.is("_") && !symbol.is_ellipsis()
+        };
         for production in self.productions() {
             pattern_symbols(production, &mut |symbol| found.extend(is_literal(symbol).then(|| symbol.to_string())));
         }
@@ -164,7 +173,9 @@ impl Language {
         });
         let nonterminal = &mut self.nonterminals[at];
         let inherited = std::mem::take(&mut nonterminal.productions);
-        let expand = |production: &Datum| if production.is("....") { inherited.clone() } else { vec![(production.clone(), namespace)] };
+        let expand = |production: &Datum| {
+            if production.is("....") { inherited.clone() } else { vec![(production.clone(), namespace)] }
+        };
         nonterminal.productions = productions.iter().flat_map(expand).collect();
         let new: Vec<String> = names.into_iter().filter(|name| !nonterminal.names.contains(name)).collect();
         nonterminal.names.extend(new);
@@ -178,7 +189,13 @@ impl Language {
             };
             let own = &mut self.nonterminals[at].productions;
             let known: BTreeSet<String> = own.iter().map(|(production, _)| production.to_string()).collect();
-            own.extend(nonterminal.productions.iter().filter(|(production, _)| !known.contains(&production.to_string())).cloned());
+            own.extend(
+                nonterminal
+                    .productions
+                    .iter()
+                    .filter(|(production, _)| !known.contains(&production.to_string()))
+                    .cloned(),
+            );
         }
         self.binding_forms.extend_from_slice(&other.binding_forms);
     }
@@ -189,7 +206,9 @@ pub(super) fn pattern_symbols<'d>(pattern: &'d Datum, visit: &mut impl FnMut(&'d
     let inside = match pattern.headed() {
         _ if pattern.symbol().is_some() => return visit(pattern),
         Some(("variable-except" | "variable-prefix", _)) => &[],
-        Some(("in-hole" | "hide-hole" | "cross" | "compatible-closure-context", parts) | ("name", [_, parts @ ..])) => parts,
+        Some(("in-hole" | "hide-hole" | "cross" | "compatible-closure-context", parts) | ("name", [_, parts @ ..])) => {
+            parts
+        }
         Some(("side-condition", [inner, ..])) => std::slice::from_ref(inner),
         _ => pattern.items(),
     };

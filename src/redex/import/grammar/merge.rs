@@ -33,13 +33,20 @@ impl Grammar {
         for &id in used {
             let language = &languages[id];
             let mut member = Member { primes: Vec::new(), own: Vec::new(), literals: language.literals() };
-            let with_earlier = |(&other, earlier): (&LanguageId, &Member)| shared(language, &languages[other], earlier.literals == member.literals);
+            let with_earlier = |(&other, earlier): (&LanguageId, &Member)| {
+                shared(language, &languages[other], earlier.literals == member.literals)
+            };
             let shares: Vec<_> = grammar.members.iter().map(with_earlier).collect();
             for (at, nonterminal) in language.nonterminals.iter().enumerate() {
-                let known = shares.iter().zip(grammar.members.values()).find_map(|(share, earlier)| Some(earlier.primes[share[at]?].clone()));
+                let known = shares
+                    .iter()
+                    .zip(grammar.members.values())
+                    .find_map(|(share, earlier)| Some(earlier.primes[share[at]?].clone()));
                 let primes = known.unwrap_or_else(|| {
                     member.own.push(at);
-                    let is_free = |primes: &String| nonterminal.names.iter().all(|name| !grammar.sorts.contains(&format!("{name}{primes}")));
+                    let is_free = |primes: &String| {
+                        nonterminal.names.iter().all(|name| !grammar.sorts.contains(&format!("{name}{primes}")))
+                    };
                     (0..).map(|count| "'".repeat(count)).find(is_free).unwrap_or_default()
                 });
                 grammar.sorts.extend(nonterminal.names.iter().map(|name| format!("{name}{primes}")));
@@ -96,7 +103,9 @@ fn shared(language: &Language, other: &Language, same_literals: bool) -> Vec<Opt
     };
     let twin = |at: usize| {
         let names = &language.nonterminals[at].names;
-        other.position(&names[0]).filter(|&twin| other.nonterminals[twin].names == *names && texts(other, twin) == texts(language, at))
+        other
+            .position(&names[0])
+            .filter(|&twin| other.nonterminals[twin].names == *names && texts(other, twin) == texts(language, at))
     };
     let mut twins: Vec<Option<usize>> = (0..language.nonterminals.len()).map(twin).collect();
     loop {
@@ -107,7 +116,9 @@ fn shared(language: &Language, other: &Language, same_literals: bool) -> Vec<Opt
                     differs |= match symbol.symbol().map(stem).unwrap_or_default() {
                         _ if symbol.stays_literal => false,
                         "variable-not-otherwise-mentioned" => !same_literals,
-                        name => language.position(name).map_or(other.position(name).is_some(), |inner| twins[inner].is_none()),
+                        name => language
+                            .position(name)
+                            .map_or(other.position(name).is_some(), |inner| twins[inner].is_none()),
                     }
                 });
             }
@@ -129,7 +140,9 @@ impl Translator<'_> {
             for at in self.grammar.members[&id].own.clone() {
                 let stated = &languages[id].nonterminals[at];
                 self.subject = format!("nonterminal {}", stated.names[0]);
-                let translate = |(production, namespace): &(_, _)| self.rule_pattern(production, &mut Scope::of_production(*namespace, id));
+                let translate = |(production, namespace): &(_, _)| {
+                    self.rule_pattern(production, &mut Scope::of_production(*namespace, id))
+                };
                 let productions = stated.productions.iter().map(translate).collect();
                 let names = stated.names.iter().map(|name| self.grammar.spell(name, id, languages)).collect();
                 self.draft.grammar.push(Nonterminal { names, productions, comment: comment.take() });

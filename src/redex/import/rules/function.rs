@@ -38,13 +38,17 @@ impl<'p> Translator<'p> {
         let mut parts = Metafunction::default();
         let mut rest = &definition.form.items()[2..];
         if self.extends_another(id) {
-            parts.parent = Some(self.parent(id, &definition.form.items()[1], |kind| matches!(kind, Kind::Metafunction))?);
+            parts.parent =
+                Some(self.parent(id, &definition.form.items()[1], |kind| matches!(kind, Kind::Metafunction))?);
             rest = &rest[1..];
         }
         if let [_, colon, contract @ ..] = rest
             && colon.is(":")
         {
-            let arrow = contract.iter().position(|part| part.is("->")).ok_or_else(|| Gap::new(colon, "this contract has no `->`"))?;
+            let arrow = contract
+                .iter()
+                .position(|part| part.is("->"))
+                .ok_or_else(|| Gap::new(colon, "this contract has no `->`"))?;
             (parts.domain, rest) = (Some(&contract[..arrow]), &contract[arrow..]);
             if let [domain @ .., word, condition] = &contract[..arrow]
                 && word.keyword() == Some("#:pre")
@@ -93,7 +97,12 @@ impl<'p> Translator<'p> {
         let (definition, function, own) = (&self.program.definitions[id], self.name_of(id), &lineage[0].1);
         let mut clauses = Vec::new();
         if let (Some(domain), Some(condition)) = (own.domain, own.precondition) {
-            clauses.push(self.precondition(&function, domain, condition, Scope::of_rule(definition.namespace, language)));
+            clauses.push(self.precondition(
+                &function,
+                domain,
+                condition,
+                Scope::of_rule(definition.namespace, language),
+            ));
         }
         if let Some(condition) = own.postcondition {
             self.remarks.add(Severity::Changed, &self.subject, Gap::new(condition, "its `#:post` is not checked"));
@@ -111,12 +120,22 @@ impl<'p> Translator<'p> {
             }
         }
         let domain = match own.domain {
-            Some(domain) => self.argument_patterns(&definition.name, domain, &mut Scope::of_production(definition.namespace, language)),
+            Some(domain) => self.argument_patterns(
+                &definition.name,
+                domain,
+                &mut Scope::of_production(definition.namespace, language),
+            ),
             None if accepted.start() == accepted.end() => vec![name("any"); *accepted.start()],
             None => vec![name("any"), ellipsis()],
         };
         let result = self.range(&function, &own.range, id, language);
-        Ok(Function { form: Code::Call(function, domain), result, about: None, fresh_binders: self.needs_fresh_binders(&clauses), clauses })
+        Ok(Function {
+            form: Code::Call(function, domain),
+            result,
+            about: None,
+            fresh_binders: self.needs_fresh_binders(&clauses),
+            clauses,
+        })
     }
 
     /// The patterns of an argument list, whose first item has no special meaning.
@@ -131,8 +150,10 @@ impl<'p> Translator<'p> {
         // In a contract only subscripted names tie.
         let is_repeated = |symbol: &str| domain.iter().filter(|pattern| pattern.mentions(symbol)).count() > 1;
         let names = self.pattern_names(&condition.with_items(domain.to_vec()), &scope);
-        let is_loose = |symbol: &&str| !symbol.contains('_') && names.iter().any(|each| each == symbol) && is_repeated(symbol);
-        let loosen = |pattern: &Datum| pattern.rewrite(&|part| part.symbol().filter(is_loose).map(|_| part.with_symbol("_")));
+        let is_loose =
+            |symbol: &&str| !symbol.contains('_') && names.iter().any(|each| each == symbol) && is_repeated(symbol);
+        let loosen =
+            |pattern: &Datum| pattern.rewrite(&|part| part.symbol().filter(is_loose).map(|_| part.with_symbol("_")));
         let from = self.argument_patterns(condition, &domain.iter().map(loosen).collect::<Vec<_>>(), &mut scope);
         let given = premises(negation(self.rule_term(condition, &scope)));
         let complaint = builtin("error", [string(&format!("the precondition of {function} does not hold"))]);
@@ -146,7 +167,11 @@ impl<'p> Translator<'p> {
         let (result, extras) = (&clause.items()[1], &clause.items()[2..]);
         let mut rules = Vec::new();
         for (position, alternative) in extras.split(|extra| extra.is("or")).enumerate() {
-            let Some((result, extras)) = (if position == 0 { Some((result, alternative)) } else { alternative.split_first() }) else { continue };
+            let Some((result, extras)) =
+                (if position == 0 { Some((result, alternative)) } else { alternative.split_first() })
+            else {
+                continue;
+            };
             let (names, extras): (Vec<Datum>, Vec<Datum>) =
                 extras.iter().cloned().partition(|extra| matches!(extra.headed(), Some(("clause-name", [_]))));
             let mut scope = scope.clone();
@@ -178,7 +203,8 @@ impl<'p> Translator<'p> {
             return productions.pop().filter(|only| range.len() == 1 && *only != name("any"));
         }
         let mut adds_a_keyword = false;
-        let mut visit = |part: &Code| adds_a_keyword |= matches!(part, Code::Symbol { name, .. } if !self.grammar.is_keyword(name));
+        let mut visit =
+            |part: &Code| adds_a_keyword |= matches!(part, Code::Symbol { name, .. } if !self.grammar.is_keyword(name));
         productions.iter().for_each(|production| production.walk(&mut visit));
         if adds_a_keyword {
             // A production would take that symbol away from the variables.
@@ -197,7 +223,10 @@ impl<'p> Translator<'p> {
 
 /// A contract's pattern as a rule must write it, with a subscript for each repeat of a bare name.
 fn untie(pattern: &Code, scope: &mut Scope) -> Code {
-    let is_bare = |each: &str| !each.contains('_') && !matches!(each, "..." | "hole" | "in-hole" | "hide-hole" | "variable-except" | "variable-prefix");
+    let is_bare = |each: &str| {
+        !each.contains('_')
+            && !matches!(each, "..." | "hole" | "in-hole" | "hide-hole" | "variable-except" | "variable-prefix")
+    };
     match pattern {
         Code::Name(each) if is_bare(each) => Code::Name(scope.claim(each)),
         Code::List(items) if !matches!(pattern.headed(), Some(("side-condition" | "name", _))) => {

@@ -23,11 +23,14 @@ struct JudgmentForm<'d> {
 
 /// The premises, the conclusion and the name of a rule, with or without a line.
 fn split_rule(rule: &Datum) -> Option<(&[Datum], &Datum, Option<String>)> {
-    let is_line = |item: &Datum| item.symbol().is_some_and(|text| text.len() > 1 && text.chars().all(|each| each == '-'));
+    let is_line =
+        |item: &Datum| item.symbol().is_some_and(|text| text.len() > 1 && text.chars().all(|each| each == '-'));
     let items = rule.list()?;
     match (items.iter().position(is_line), items) {
         (Some(at), [.., conclusion]) => Some((&items[..at], conclusion, rule_name(items.get(at + 1)?))),
-        (None, [conclusion, premises @ .., last]) if let Some(name) = rule_name(last) => Some((premises, conclusion, Some(name))),
+        (None, [conclusion, premises @ .., last]) if let Some(name) = rule_name(last) => {
+            Some((premises, conclusion, Some(name)))
+        }
         (None, [conclusion, premises @ ..]) => Some((premises, conclusion, None)),
         _ => None,
     }
@@ -36,20 +39,26 @@ fn split_rule(rule: &Datum) -> Option<(&[Datum], &Datum, Option<String>)> {
 impl<'p> Translator<'p> {
     fn judgment_parts(&self, id: DefinitionId) -> Attempt<JudgmentForm<'p>> {
         let definition = &self.program.definitions[id];
-        let (word, parts) = self.program.external(&definition.form, definition.namespace).ok_or_else(|| Gap::malformed(&definition.form))?;
+        let (word, parts) = self
+            .program
+            .external(&definition.form, definition.namespace)
+            .ok_or_else(|| Gap::malformed(&definition.form))?;
         if word == "define-relation" {
             return relation_parts(&definition.form, &parts[1..]);
         }
-        let mut judgment = JudgmentForm { overrides: word == "define-overriding-judgment-form", ..JudgmentForm::default() };
+        let mut judgment =
+            JudgmentForm { overrides: word == "define-overriding-judgment-form", ..JudgmentForm::default() };
         if self.extends_another(id) {
             judgment.parent = Some(self.parent(id, &parts[1], |kind| matches!(kind, Kind::Judgment))?);
         }
         let (options, rules) = options(&parts[1 + usize::from(judgment.parent.is_some())..]);
         let option = |wanted: &str| options.iter().find(|option| option.0 == wanted).map(|option| option.1);
         let places = |option: &Datum| option.items().get(1..).unwrap_or_default().to_vec();
-        let mode = option("#:mode").ok_or_else(|| Gap::new(&definition.form, "a judgment without a `#:mode` cannot be run"))?;
+        let mode = option("#:mode")
+            .ok_or_else(|| Gap::new(&definition.form, "a judgment without a `#:mode` cannot be run"))?;
         judgment.is_input = places(mode).iter().map(|place| place.is("I")).collect();
-        judgment.contract = option("#:contract").map(places).filter(|contract| contract.len() == judgment.is_input.len());
+        judgment.contract =
+            option("#:contract").map(places).filter(|contract| contract.len() == judgment.is_input.len());
         Ok(JudgmentForm { invariant: option("#:inv"), rules, ..judgment })
     }
 
@@ -82,25 +91,42 @@ impl<'p> Translator<'p> {
             next = parts.parent;
         }
         let places = match &own.contract {
-            Some(contract) => self.argument_patterns(&definition.name, contract, &mut Scope::of_production(definition.namespace, language)),
+            Some(contract) => self.argument_patterns(
+                &definition.name,
+                contract,
+                &mut Scope::of_production(definition.namespace, language),
+            ),
             None => vec![name("any"); own.is_input.len()],
         };
-        Ok(Judgment { form: form(&judgment, places), is_input: own.is_input, fresh_binders: self.needs_fresh_binders(&rules), rules })
+        Ok(Judgment {
+            form: form(&judgment, places),
+            is_input: own.is_input,
+            fresh_binders: self.needs_fresh_binders(&rules),
+            rules,
+        })
     }
 
     fn inference(&mut self, judgment: &str, is_input: &[bool], rule: &Datum, owner: Owner, mut scope: Scope) -> Rule {
-        let fits = |conclusion: &Datum| conclusion.items().len() == is_input.len() + 1 && !conclusion.items().iter().any(Datum::is_ellipsis);
+        let fits = |conclusion: &Datum| {
+            conclusion.items().len() == is_input.len() + 1 && !conclusion.items().iter().any(Datum::is_ellipsis)
+        };
         let Some((premises, conclusion, title)) = split_rule(rule).filter(|(_, conclusion, _)| fits(conclusion)) else {
             let error = self.lose(Gap::new(rule, "this rule's conclusion does not fit the judgment's mode"));
             let places = is_input.iter().map(|&is_input| if is_input { name("_") } else { error.clone() });
             return Rule::new(form(judgment, places), vec![error.clone()], None, &rule.place);
         };
         self.subject = title.as_ref().map_or(format!("a rule of {judgment}"), |title| format!("rule {title}"));
-        let places = |wanted: bool| conclusion.items()[1..].iter().zip(is_input).filter(move |place| *place.1 == wanted).map(|place| place.0);
-        let mut inputs = self.argument_patterns(conclusion, &places(true).cloned().collect::<Vec<_>>(), &mut scope).into_iter();
+        let places = |wanted: bool| {
+            conclusion.items()[1..].iter().zip(is_input).filter(move |place| *place.1 == wanted).map(|place| place.0)
+        };
+        let mut inputs =
+            self.argument_patterns(conclusion, &places(true).cloned().collect::<Vec<_>>(), &mut scope).into_iter();
         let given = self.premises(premises, owner, &mut scope);
         let mut outputs = places(false).map(|output| self.rule_term(output, &scope)).collect::<Vec<_>>().into_iter();
-        let then = form(judgment, is_input.iter().filter_map(|&is_input| if is_input { inputs.next() } else { outputs.next() }));
+        let then = form(
+            judgment,
+            is_input.iter().filter_map(|&is_input| if is_input { inputs.next() } else { outputs.next() }),
+        );
         Rule { name: title, ..Rule::new(then, given, None, &rule.place) }
     }
 }

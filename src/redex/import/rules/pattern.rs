@@ -40,7 +40,9 @@ impl Translator<'_> {
             Some(("name", [given, _])) => [vec![given.to_string()], inside(&pattern.items()[2..])].concat(),
             Some(("side-condition", [_, _])) => inside(&pattern.items()[1..2]),
             Some(("variable-except" | "variable-prefix" | "cross" | "compatible-closure-context", _)) => Vec::new(),
-            _ if self.is_metavariable(pattern, scope) || (pattern.is_ellipsis() && !pattern.is("...")) => vec![pattern.to_string()],
+            _ if self.is_metavariable(pattern, scope) || (pattern.is_ellipsis() && !pattern.is("...")) => {
+                vec![pattern.to_string()]
+            }
             _ => inside(pattern.items()),
         }
     }
@@ -51,13 +53,17 @@ impl Translator<'_> {
 
     /// The table's spelling of a metavariable of the scope's language.
     pub(crate) fn spell(&self, metavariable: &str, scope: &Scope) -> String {
-        scope.language.map_or(metavariable.to_owned(), |language| self.grammar.spell(metavariable, language, self.languages))
+        scope
+            .language
+            .map_or(metavariable.to_owned(), |language| self.grammar.spell(metavariable, language, self.languages))
     }
 
     fn pattern_under(&mut self, pattern: &Datum, depth: usize, scope: &mut Scope) -> Attempt<Code> {
         match &pattern.value {
             Value::Symbol(symbol) if matches!(&**symbol, "_" | "hole" | "...") => Ok(name(symbol)),
-            Value::Symbol(symbol) if pattern.is_ellipsis() || self.is_metavariable(pattern, scope) => Ok(self.metavariable(symbol, depth, scope)),
+            Value::Symbol(symbol) if pattern.is_ellipsis() || self.is_metavariable(pattern, scope) => {
+                Ok(self.metavariable(symbol, depth, scope))
+            }
             Value::List(items) => deep(|| self.list_pattern(pattern, items, depth, scope)),
             // No term equals a fraction or a character, so such a pattern matches nothing.
             _ => self.datum(pattern, scope).or_else(|gap| {
@@ -74,7 +80,11 @@ impl Translator<'_> {
             Some(literals) => {
                 let symbols = literals.iter().map(|literal| Code::Symbol { name: literal.clone(), quoted: false });
                 let except = form("variable-except", symbols);
-                if scope.in_grammar && written == UNMENTIONED { except } else { form("name", [bind(written, &spelt, depth, scope), except]) }
+                if scope.in_grammar && written == UNMENTIONED {
+                    except
+                } else {
+                    form("name", [bind(written, &spelt, depth, scope), except])
+                }
             }
             None if written.contains("_!_") => Code::Name(spelt),
             None => bind(written, &spelt, depth, scope),
@@ -85,19 +95,27 @@ impl Translator<'_> {
         Ok(match pattern.headed() {
             Some(("name", [given, inner])) if let Some(given) = given.symbol() => {
                 let inner = self.pattern_under(inner, depth, scope)?;
-                let wish = if matches!(given, "_" | "hole") { "any_named".to_owned() } else { self.spell(given.trim(), scope) };
+                let wish = if matches!(given, "_" | "hole") {
+                    "any_named".to_owned()
+                } else {
+                    self.spell(given.trim(), scope)
+                };
                 let given = bind(given, &wish, depth, scope);
                 if given == inner { inner } else { form("name", [given, inner]) }
             }
-            Some((word @ "in-hole", parts @ [_, _]) | (word @ "hide-hole", parts @ [_])) => {
-                form(word, parts.iter().map(|part| self.pattern_under(part, depth, scope)).collect::<Attempt<Vec<_>>>()?)
-            }
+            Some((word @ "in-hole", parts @ [_, _]) | (word @ "hide-hole", parts @ [_])) => form(
+                word,
+                parts.iter().map(|part| self.pattern_under(part, depth, scope)).collect::<Attempt<Vec<_>>>()?,
+            ),
             Some(("side-condition", [inner, condition])) => {
                 let pattern = self.pattern_under(inner, depth, scope)?;
                 // The condition sees one element of each sequence that the whole pattern is repeated in.
                 let mut inside = scope.clone();
                 for own in self.pattern_names(inner, scope) {
-                    inside.variables.entry(own).and_modify(|variable| variable.depth = variable.depth.saturating_sub(depth));
+                    inside
+                        .variables
+                        .entry(own)
+                        .and_modify(|variable| variable.depth = variable.depth.saturating_sub(depth));
                 }
                 let test = self.escape(condition, Use::Test, &inside)?;
                 form("side-condition", [pattern].into_iter().chain(premises(test)))
@@ -107,9 +125,16 @@ impl Translator<'_> {
             }
             Some(("cross" | "compatible-closure-context", [sort])) => {
                 let context = self.compatible_context(&self.spell(&sort.to_string(), scope));
-                Code::Name(scope.claim(&context.ok_or_else(|| Gap::new(sort, format!("`{sort}` has no compatible closure here")))?))
+                Code::Name(
+                    scope.claim(
+                        &context.ok_or_else(|| Gap::new(sort, format!("`{sort}` has no compatible closure here")))?,
+                    ),
+                )
             }
-            Some(("name" | "in-hole" | "hide-hole" | "side-condition" | "variable-prefix" | "compatible-closure-context", _)) => {
+            Some((
+                "name" | "in-hole" | "hide-hole" | "side-condition" | "variable-prefix" | "compatible-closure-context",
+                _,
+            )) => {
                 return Err(Gap::malformed(pattern));
             }
             _ => {

@@ -24,10 +24,12 @@ impl Translator<'_> {
     pub(super) fn premises(&mut self, written: &[Datum], owner: Owner, scope: &mut Scope) -> Vec<Code> {
         let mut given = Vec::new();
         // What fresh variables must avoid, which grows by each one made.
-        let mut avoided: Vec<Code> = if let Owner::Reduction(Some(state)) = owner { vec![state.clone()] } else { Vec::new() };
+        let mut avoided: Vec<Code> =
+            if let Owner::Reduction(Some(state)) = owner { vec![state.clone()] } else { Vec::new() };
         for (premise, ellipses) in repetitions(written) {
             let known = scope.variables.len();
-            let mut codes = self.premise(premise, owner, &mut avoided, scope).unwrap_or_else(|gap| vec![self.lose(gap)]);
+            let mut codes =
+                self.premise(premise, owner, &mut avoided, scope).unwrap_or_else(|gap| vec![self.lose(gap)]);
             if ellipses > 0 && !matches!(codes[..], [Code::Builtin("error", _)]) {
                 scope.variables.values_mut().skip(known).for_each(|variable| variable.depth += ellipses);
                 codes = if codes.len() == 1 { codes } else { vec![form("and", codes)] };
@@ -38,9 +40,17 @@ impl Translator<'_> {
         given
     }
 
-    fn premise(&mut self, premise: &Datum, owner: Owner, avoided: &mut Vec<Code>, scope: &mut Scope) -> Attempt<Vec<Code>> {
+    fn premise(
+        &mut self,
+        premise: &Datum,
+        owner: Owner,
+        avoided: &mut Vec<Code>,
+        scope: &mut Scope,
+    ) -> Attempt<Vec<Code>> {
         Ok(match (premise.headed(), owner) {
-            _ if let Some(id) = self.judgment_named(premise, scope) => vec![self.judgment_premise(id, premise, false, scope)?],
+            _ if let Some(id) = self.judgment_named(premise, scope) => {
+                vec![self.judgment_premise(id, premise, false, scope)?]
+            }
             (Some(("where" | "where/hidden", [pattern, term])), _) => {
                 let value = self.term(term, scope)?;
                 vec![form("where", [self.pattern(pattern, scope)?, value])]
@@ -52,18 +62,26 @@ impl Translator<'_> {
             }
             (Some(("side-condition" | "side-condition/hidden", tests)), _) => {
                 let in_terms = matches!(owner, Owner::Judgment);
-                let test = |test: &Datum| if in_terms { self.term(test, scope) } else { self.escape(test, Use::Test, scope) };
+                let test =
+                    |test: &Datum| if in_terms { self.term(test, scope) } else { self.escape(test, Use::Test, scope) };
                 premises(Code::Builtin("and", tests.iter().map(test).collect::<Attempt<_>>()?))
             }
             (Some(("judgment-holds", [goal])), _) => {
-                let id = self.judgment_named(goal, scope).ok_or_else(|| Gap::new(goal, "this is not a judgment that was found"))?;
+                let id = self
+                    .judgment_named(goal, scope)
+                    .ok_or_else(|| Gap::new(goal, "this is not a judgment that was found"))?;
                 vec![self.judgment_premise(id, goal, false, scope)?]
             }
             (Some(("fresh", variables)), Owner::Reduction(_)) => {
                 variables.iter().map(|variable| self.fresh(variable, avoided, scope)).collect::<Attempt<_>>()?
             }
             (_, Owner::Relation) => premises(self.term(premise, scope)?),
-            _ => return Err(Gap::new(premise, format!("`{}` is not a premise that is translated", premise.items().first().unwrap_or(premise)))),
+            _ => {
+                return Err(Gap::new(
+                    premise,
+                    format!("`{}` is not a premise that is translated", premise.items().first().unwrap_or(premise)),
+                ));
+            }
         })
     }
 
@@ -74,20 +92,31 @@ impl Translator<'_> {
     }
 
     /// If it `shadows`, as in Racket code, the names in the goal's outputs are new ones.
-    pub(crate) fn judgment_premise(&mut self, id: DefinitionId, goal: &Datum, shadows: bool, scope: &mut Scope) -> Attempt<Code> {
+    pub(crate) fn judgment_premise(
+        &mut self,
+        id: DefinitionId,
+        goal: &Datum,
+        shadows: bool,
+        scope: &mut Scope,
+    ) -> Attempt<Code> {
         let (mode, places) = (self.mode(id)?, &goal.items()[1..]);
         if mode.len() != places.len() || places.iter().any(Datum::is_ellipsis) {
             return Err(Gap::new(goal, format!("`{}` has {} places", goal.items()[0], mode.len())));
         }
-        let of_mode = |wanted: bool| places.iter().zip(&mode).filter(move |place| *place.1 == wanted).map(|place| place.0);
+        let of_mode =
+            |wanted: bool| places.iter().zip(&mode).filter(move |place| *place.1 == wanted).map(|place| place.0);
         let mut inputs = of_mode(true).map(|input| self.term(input, scope)).collect::<Attempt<Vec<_>>>()?.into_iter();
         if shadows {
             scope.language = Some(self.language_of(id)?);
             let names: Vec<String> = of_mode(false).flat_map(|output| self.pattern_names(output, scope)).collect();
             scope.variables.retain(|known, _| !names.contains(known));
         }
-        let mut outputs = of_mode(false).map(|output| self.pattern(output, scope)).collect::<Attempt<Vec<_>>>()?.into_iter();
-        Ok(form(&self.name_of(id), mode.iter().filter_map(|&is_input| if is_input { inputs.next() } else { outputs.next() })))
+        let mut outputs =
+            of_mode(false).map(|output| self.pattern(output, scope)).collect::<Attempt<Vec<_>>>()?.into_iter();
+        Ok(form(
+            &self.name_of(id),
+            mode.iter().filter_map(|&is_input| if is_input { inputs.next() } else { outputs.next() }),
+        ))
     }
 
     /// `x`, `(x like)`, `((x ...) (y ...))` or `((x ...) (y ...) like)`, spelt as Redex spells fresh variables.
@@ -95,7 +124,9 @@ impl Translator<'_> {
         let (variable, like) = match clause.items() {
             [] => (clause, self.datum(clause, scope)?),
             [variable, like] if variable.symbol().is_some() => (variable, self.term(like, scope)?),
-            [variables, lengths, like @ ..] if let ([variable, _], [length, _]) = (variables.items(), lengths.items()) => {
+            [variables, lengths, like @ ..]
+                if let ([variable, _], [length, _]) = (variables.items(), lengths.items()) =>
+            {
                 let like = like.first().map_or_else(|| self.datum(variable, scope), |like| self.datum(like, scope))?;
                 (variable, sequence(first(like, vec![form("where", [name("_"), self.term(length, scope)?])]), 1))
             }
@@ -104,8 +135,10 @@ impl Translator<'_> {
         let written = variable.symbol().ok_or_else(|| Gap::new(variable, "this is not a name"))?;
         let depth = usize::from(clause.items().first().is_some_and(|names| names.list().is_some()));
         // The sort must take the new symbol, whatever its spelling.
-        let is_variable = scope.language.is_some_and(|language| self.languages[language].is_variable_sort(stem(written)));
-        let table_name = if is_variable && !self.grammar.is_keyword(written) && self.takes_any_variable(written, scope) {
+        let is_variable =
+            scope.language.is_some_and(|language| self.languages[language].is_variable_sort(stem(written)));
+        let table_name = if is_variable && !self.grammar.is_keyword(written) && self.takes_any_variable(written, scope)
+        {
             scope.claim(&self.spell(written, scope))
         } else {
             scope.claim(&format!("variable_{}", written.trim()))
@@ -114,7 +147,10 @@ impl Translator<'_> {
         scope.variables.insert(written.to_owned(), Variable { name: table_name, depth });
         let others = if let [state] = &avoided[..] { state.clone() } else { list(avoided.clone()) };
         avoided.push(pattern.clone());
-        Ok(form("where", [pattern, builtin(if depth == 0 { "variable-not-in" } else { "variables-not-in" }, [others, like])]))
+        Ok(form(
+            "where",
+            [pattern, builtin(if depth == 0 { "variable-not-in" } else { "variables-not-in" }, [others, like])],
+        ))
     }
 
     fn takes_any_variable(&self, metavariable: &str, scope: &Scope) -> bool {

@@ -13,14 +13,25 @@ use crate::redex::import::source::{Datum, Kind, Namespace};
 impl Translator<'_> {
     pub(crate) fn relation(&mut self, title: String, resolved: &Resolved, namespace: Namespace) -> Relation {
         self.use_language(resolved.language);
-        let pattern = |pattern: Option<&Datum>| pattern.map(|pattern| self.rule_pattern(pattern, &mut Scope::of_production(namespace, resolved.language)));
-        let [source, codomain] = [resolved.domain.as_ref(), resolved.codomain.as_ref().or(resolved.domain.as_ref())].map(pattern);
-        let mut relation = Relation { source: source.filter(|source| matches!(source, Code::Name(_) | Code::List(_))), ..Relation::default() };
+        let pattern = |pattern: Option<&Datum>| {
+            pattern.map(|pattern| self.rule_pattern(pattern, &mut Scope::of_production(namespace, resolved.language)))
+        };
+        let [source, codomain] =
+            [resolved.domain.as_ref(), resolved.codomain.as_ref().or(resolved.domain.as_ref())].map(pattern);
+        let mut relation = Relation {
+            source: source.filter(|source| matches!(source, Code::Name(_) | Code::List(_))),
+            ..Relation::default()
+        };
         let mut rules: Vec<&Reduction> = resolved.rules.iter().collect();
         for &parent in &resolved.parents {
             let Ok(base) = self.resolve_definition(parent) else { continue };
-            let is_from_base = |rule: &Reduction| base.rules.iter().any(|old| old.name == rule.name && old.origin.place.offset == rule.origin.place.offset);
-            let is_unique = |rule: &Reduction| resolved.rules.iter().filter(|other| other.name == rule.name).count() == 1;
+            let is_from_base = |rule: &Reduction| {
+                base.rules
+                    .iter()
+                    .any(|old| old.name == rule.name && old.origin.place.offset == rule.origin.place.offset)
+            };
+            let is_unique =
+                |rule: &Reduction| resolved.rules.iter().filter(|other| other.name == rule.name).count() == 1;
             // A table's heir takes its parent's fields too, which Redex's does not.
             if base.domain.is_none() && base.codomain.is_none() && base.rules.iter().all(is_unique) {
                 relation.extends.push(self.name_of(parent));
@@ -31,7 +42,9 @@ impl Translator<'_> {
             self.subject = format!("rule {}", rule.name);
             relation.rules.push(self.reduction(rule, resolved.language));
         }
-        if let (Some(codomain), Some(first)) = (codomain.filter(|codomain| *codomain != name("any")), resolved.rules.first()) {
+        if let (Some(codomain), Some(first)) =
+            (codomain.filter(|codomain| *codomain != name("any")), resolved.rules.first())
+        {
             relation.cleanup = Some(self.codomain_check(&title, codomain, &first.origin));
         }
         Relation { name: title, fresh_binders: self.needs_fresh_binders(&relation.rules), ..relation }
@@ -55,7 +68,8 @@ impl Translator<'_> {
         given.extend(self.premises(&stated.extras, Owner::Reduction(state.as_ref()), &mut scope));
         let to = self.result(&stated.to, &mut given, &scope);
         let from = state.map_or(from.clone(), |state| form("name", [state, from]));
-        let mut rule = Rule { name: Some(stated.name.clone()), ..Rule::new(from, given, Some(to), &stated.origin.place) };
+        let mut rule =
+            Rule { name: Some(stated.name.clone()), ..Rule::new(from, given, Some(to), &stated.origin.place) };
         self.separate_context(&mut rule);
         rule
     }
@@ -66,7 +80,9 @@ impl Translator<'_> {
         let Some(("in-hole", [context, redex])) = whole.headed() else { return };
         let (variable, sort) = match (context, context.headed()) {
             (Code::Name(variable), _) => (variable.as_str(), stem(variable)),
-            (_, Some(("name", [Code::Name(variable), Code::Name(sort)]))) if !redex.mentions(sort) => (variable.as_str(), sort.as_str()),
+            (_, Some(("name", [Code::Name(variable), Code::Name(sort)]))) if !redex.mentions(sort) => {
+                (variable.as_str(), sort.as_str())
+            }
             _ => return,
         };
         if redex.mentions(variable) || matches!(sort, "hole" | "") {
@@ -77,7 +93,9 @@ impl Translator<'_> {
         hoist_conditions(&mut rule.from, &mut conditions);
         rule.given.splice(0..0, conditions);
         match rule.to.as_ref().and_then(Code::headed) {
-            Some(("in-hole", [same, contractum])) if same.name() == Some(variable) => rule.to = Some(contractum.clone()),
+            Some(("in-hole", [same, contractum])) if same.name() == Some(variable) => {
+                rule.to = Some(contractum.clone())
+            }
             _ => rule.into = Some(name("hole")),
         }
         // Rules share a search for their redexes when their contexts are spelt alike.
@@ -96,19 +114,30 @@ impl Translator<'_> {
             return Err(Gap::new(expression, "a relation that is passed as a value is not translated"));
         }
         match self.program.definition(expression, scope.namespace) {
-            Some((id, definition)) if matches!(definition.kind, Kind::Relation) => self.resolve_definition(id).map(|_| self.name_of(id)),
+            Some((id, definition)) if matches!(definition.kind, Kind::Relation) => {
+                self.resolve_definition(id).map(|_| self.name_of(id))
+            }
             Some((id, definition)) if matches!(definition.kind, Kind::Judgment) && self.mode(id)?.len() == 2 => {
                 let (mode, judgment) = (self.mode(id)?, self.name_of(id));
                 if mode[0] == mode[1] {
                     return Err(Gap::new(expression, "only a judgment with one input and one output is a relation"));
                 }
                 let [from, to] = ["any_from", "any_to"].map(name);
-                let given = vec![form(&judgment, mode.iter().map(|&is_input| if is_input { from.clone() } else { to.clone() }))];
-                if let Some(known) = self.draft.relations.iter().find(|known| known.rules.first().is_some_and(|rule| rule.given == given)) {
+                let given = vec![form(
+                    &judgment,
+                    mode.iter().map(|&is_input| if is_input { from.clone() } else { to.clone() }),
+                )];
+                if let Some(known) = self
+                    .draft
+                    .relations
+                    .iter()
+                    .find(|known| known.rules.first().is_some_and(|rule| rule.given == given))
+                {
                     return Ok(known.name.clone());
                 }
                 let title = self.new_name(&format!("{judgment}-step"));
-                let rules = vec![Rule { name: Some(title.clone()), ..Rule::new(from, given, Some(to), &expression.place) }];
+                let rules =
+                    vec![Rule { name: Some(title.clone()), ..Rule::new(from, given, Some(to), &expression.place) }];
                 self.draft.relations.push(Relation { name: title.clone(), rules, ..Relation::default() });
                 Ok(title)
             }

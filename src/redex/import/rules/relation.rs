@@ -42,7 +42,12 @@ impl Reduction {
     }
 
     fn map(&self, change: impl Fn(&Datum) -> Datum) -> Reduction {
-        Reduction { from: change(&self.from), to: change(&self.to), extras: self.extras.iter().map(change).collect(), ..self.clone() }
+        Reduction {
+            from: change(&self.from),
+            to: change(&self.to),
+            extras: self.extras.iter().map(change).collect(),
+            ..self.clone()
+        }
     }
 }
 
@@ -50,7 +55,8 @@ impl Translator<'_> {
     pub(crate) fn resolve_definition(&mut self, id: DefinitionId) -> Attempt<Rc<Resolved>> {
         let definition = &self.program.definitions[id];
         if !self.resolved.contains_key(&id) {
-            self.resolved.insert(id, Err(Gap::new(&definition.name, format!("`{}` is defined by itself", definition.name))));
+            self.resolved
+                .insert(id, Err(Gap::new(&definition.name, format!("`{}` is defined by itself", definition.name))));
             let resolved = self.resolve(&definition.form, &self.name_of(id), definition.namespace).map(Rc::new);
             self.resolved.insert(id, resolved);
         }
@@ -66,7 +72,15 @@ impl Translator<'_> {
             return Ok(Resolved { parents: vec![id], ..Resolved::clone(&*deep(|| self.resolve_definition(id))?) });
         }
         let expression = &program.expand(expression, namespace)?;
-        let unknown = || Gap::new(expression, format!("`{}` is not a reduction relation that is translated", expression.items().first().unwrap_or(expression)));
+        let unknown = || {
+            Gap::new(
+                expression,
+                format!(
+                    "`{}` is not a reduction relation that is translated",
+                    expression.items().first().unwrap_or(expression)
+                ),
+            )
+        };
         let (word, parts) = program.external(expression, namespace).ok_or_else(unknown)?;
         let language = |name: &Datum| self.languages.named(name, namespace, program);
         match (word.as_str(), parts) {
@@ -74,7 +88,8 @@ impl Translator<'_> {
             ("extend-reduction-relation", [base, name, body @ ..]) => {
                 let mut own = self.stated(language(name)?, body, title, namespace)?;
                 let mut base = self.resolve_in(base, own.language, title, namespace)?;
-                base.rules.retain(|old| !(old.is_named && own.rules.iter().any(|new| new.is_named && new.name == old.name)));
+                base.rules
+                    .retain(|old| !(old.is_named && own.rules.iter().any(|new| new.is_named && new.name == old.name)));
                 own.rules.splice(0..0, base.rules);
                 Ok(Resolved { parents: base.parents, ..own })
             }
@@ -85,13 +100,29 @@ impl Translator<'_> {
                     union.rules.extend(other.rules);
                     union.parents.extend(other.parents);
                 }
-                if union.rules.len() > MAX_RULES { Err(Gap::new(expression, "this relation has too many rules")) } else { Ok(union) }
+                if union.rules.len() > MAX_RULES {
+                    Err(Gap::new(expression, "this relation has too many rules"))
+                } else {
+                    Ok(union)
+                }
             }
             ("compatible-closure" | "context-closure", [base, name, context]) => {
                 let base = self.resolve_in(base, language(name)?, title, namespace)?;
-                let context = if word == "context-closure" { context.clone() } else { snippet(context, "(cross $0)", &[&parts[2..]]) };
-                let wrapper = snippet(&context, "[(--> (in-hole (name %context $0) %from) (in-hole %context %to)) (_ %from %to)]", &[&[context.clone()]]);
-                let rules = base.rules.iter().map(|rule| self.through(rule, &wrapper, base.language)).collect::<Attempt<_>>()?;
+                let context = if word == "context-closure" {
+                    context.clone()
+                } else {
+                    snippet(context, "(cross $0)", &[&parts[2..]])
+                };
+                let wrapper = snippet(
+                    &context,
+                    "[(--> (in-hole (name %context $0) %from) (in-hole %context %to)) (_ %from %to)]",
+                    &[&[context.clone()]],
+                );
+                let rules = base
+                    .rules
+                    .iter()
+                    .map(|rule| self.through(rule, &wrapper, base.language))
+                    .collect::<Attempt<_>>()?;
                 Ok(Resolved { language: base.language, domain: None, codomain: None, rules, parents: Vec::new() })
             }
             _ => Err(unknown()),
@@ -99,10 +130,25 @@ impl Translator<'_> {
     }
 
     /// A relation, with its rules read in another language.
-    fn resolve_in(&mut self, expression: &Datum, language: LanguageId, title: &str, namespace: Namespace) -> Attempt<Resolved> {
+    fn resolve_in(
+        &mut self,
+        expression: &Datum,
+        language: LanguageId,
+        title: &str,
+        namespace: Namespace,
+    ) -> Attempt<Resolved> {
         let base = deep(|| self.resolve(expression, title, namespace))?;
-        let rules = base.rules.iter().map(|rule| rule.map(|part| self.languages.carry(part, base.language, language))).collect();
-        Ok(Resolved { language, rules, parents: if base.language == language { base.parents.clone() } else { Vec::new() }, ..base })
+        let rules = base
+            .rules
+            .iter()
+            .map(|rule| rule.map(|part| self.languages.carry(part, base.language, language)))
+            .collect();
+        Ok(Resolved {
+            language,
+            rules,
+            parents: if base.language == language { base.parents.clone() } else { Vec::new() },
+            ..base
+        })
     }
 
     fn stated(&mut self, language: LanguageId, body: &[Datum], title: &str, namespace: Namespace) -> Attempt<Resolved> {
@@ -113,34 +159,57 @@ impl Translator<'_> {
         let (stated, shortcuts) = with.map_or((body, &[][..]), |at| (&body[..at], &body[at + 1..]));
         let mut rules = Vec::new();
         for (position, origin) in stated.iter().enumerate() {
-            let Some((arrow, [from, to, extras @ ..])) = origin.headed() else { return Err(Gap::new(origin, "this is not a rule")) };
+            let Some((arrow, [from, to, extras @ ..])) = origin.headed() else {
+                return Err(Gap::new(origin, "this is not a rule"));
+            };
             let name = extras.iter().find_map(rule_name);
             let is_condition = |extra: &&Datum| extra.headed().is_some_and(|(word, _)| word != "computed-name");
             let extras = extras.iter().filter(is_condition).cloned().collect();
             let (is_named, name) = (name.is_some(), name.unwrap_or_else(|| format!("{title}-{}", position + 1)));
-            let rule = Reduction { name, is_named, from: from.clone(), to: to.clone(), extras, namespace, origin: origin.clone() };
+            let rule = Reduction {
+                name,
+                is_named,
+                from: from.clone(),
+                to: to.clone(),
+                extras,
+                namespace,
+                origin: origin.clone(),
+            };
             let mut pending = vec![(arrow, rule, 0)];
             while let Some((arrow, rule, depth)) = pending.pop() {
                 if arrow == main_arrow {
                     rules.push(rule);
                     continue;
                 }
-                let defining: Vec<&Datum> = shortcuts.iter().filter(|shortcut| arrow_of(shortcut, 1) == Some(arrow)).collect();
+                let defining: Vec<&Datum> =
+                    shortcuts.iter().filter(|shortcut| arrow_of(shortcut, 1) == Some(arrow)).collect();
                 if defining.is_empty() || depth == shortcuts.len() || rules.len() > MAX_RULES {
                     return Err(Gap::new(origin, format!("no shortcut leads from `{arrow}` to `{main_arrow}`")));
                 }
                 for shortcut in defining.into_iter().rev() {
-                    pending.push((arrow_of(shortcut, 0).unwrap_or_default(), self.through(&rule, shortcut, language)?, depth + 1));
+                    pending.push((
+                        arrow_of(shortcut, 0).unwrap_or_default(),
+                        self.through(&rule, shortcut, language)?,
+                        depth + 1,
+                    ));
                 }
             }
         }
-        Ok(Resolved { language, domain: option("#:domain"), codomain: option("#:codomain"), rules, parents: Vec::new() })
+        Ok(Resolved {
+            language,
+            domain: option("#:domain"),
+            codomain: option("#:codomain"),
+            rules,
+            parents: Vec::new(),
+        })
     }
 
     /// The rule that a shortcut, `[(--> outer-from outer-to extra ...) (==> a b)]`, makes of a rule for `==>`.
     fn through(&self, rule: &Reduction, shortcut: &Datum, language: LanguageId) -> Attempt<Reduction> {
         let sides: Vec<&[Datum]> = shortcut.items().iter().map(Datum::items).collect();
-        let [[_, from, to, extras @ ..], [_, a, b]] = sides[..] else { return Err(Gap::new(shortcut, "this is not a shortcut")) };
+        let [[_, from, to, extras @ ..], [_, a, b]] = sides[..] else {
+            return Err(Gap::new(shortcut, "this is not a shortcut"));
+        };
         let (a, b) = (a.to_string(), b.to_string());
         let outer = Reduction { from: from.clone(), to: to.clone(), extras: extras.to_vec(), ..rule.clone() };
 
@@ -156,7 +225,10 @@ impl Translator<'_> {
         let mut renamings: Vec<(String, String)> = Vec::new();
         for name in self.pattern_names(from, &scope).into_iter().filter(|name| *name != a && in_rule(name)) {
             let (old, mut new) = rename(name);
-            new.extend(std::iter::repeat_n('\'', renamings.iter().filter(|known| known.0 != old && stem(&known.0) == stem(&old)).count()));
+            new.extend(std::iter::repeat_n(
+                '\'',
+                renamings.iter().filter(|known| known.0 != old && stem(&known.0) == stem(&old)).count(),
+            ));
             renamings.push((old, new));
         }
         let whole = a_is_reused(&outer, &a).then(|| from.with_symbol(&rename("any_redex".to_owned()).1));
@@ -165,7 +237,9 @@ impl Translator<'_> {
             name if name == b => Some(rule.to.clone()),
             name => renamings.iter().find(|renaming| renaming.0 == name).map(|renaming| part.with_symbol(&renaming.1)),
         };
-        let pattern = whole.as_ref().map_or(rule.from.clone(), |whole| snippet(from, "(name $0)", &[&[whole.clone(), rule.from.clone()]]));
+        let pattern = whole
+            .as_ref()
+            .map_or(rule.from.clone(), |whole| snippet(from, "(name $0)", &[&[whole.clone(), rule.from.clone()]]));
         let mut made = outer.map(|part| part.rewrite(&|part| replace(part, whole.as_ref().unwrap_or(&pattern))));
         made.from = from.rewrite(&|part| replace(part, &pattern));
         made.extras.splice(0..0, rule.extras.clone());

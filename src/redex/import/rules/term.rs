@@ -1,7 +1,9 @@
 //! What stands inside `term`, and Racket's quoted data.
 
 use crate::redex::import::Translator;
-use crate::redex::import::draft::code::{Code, boolean, builtin, ellipsis, first, form, integer, list, name, sequence, string};
+use crate::redex::import::draft::code::{
+    Code, boolean, builtin, ellipsis, first, form, integer, list, name, sequence, string,
+};
 use crate::redex::import::escape::Use;
 use crate::redex::import::remark::{Attempt, Gap};
 use crate::redex::import::scope::Scope;
@@ -9,7 +11,8 @@ use crate::redex::import::source::{Datum, DefinitionId, Kind, Meaning, Value};
 use crate::term::deep;
 
 /// Symbols that mean something in a pattern or a template.
-const WORDS: [&str; 8] = ["hole", "in-hole", "hide-hole", "name", "side-condition", "variable-except", "variable-prefix", "..."];
+const WORDS: [&str; 8] =
+    ["hole", "in-hole", "hide-hole", "name", "side-condition", "variable-except", "variable-prefix", "..."];
 
 /// An item of a list, or a list to splice into it.
 pub(crate) enum Piece {
@@ -27,7 +30,9 @@ pub(crate) fn joined(pieces: Vec<Piece>) -> Code {
         };
         let is_plain = |code: &Code| code.headed().is_none_or(|(word, _)| word != "in-hole");
         match (lists.last_mut().filter(|last| is_plain(last)), piece) {
-            (Some(Code::List(items)), piece @ Code::List(_)) if is_plain(&piece) => items.extend_from_slice(piece.parts()),
+            (Some(Code::List(items)), piece @ Code::List(_)) if is_plain(&piece) => {
+                items.extend_from_slice(piece.parts())
+            }
             (_, piece) => lists.push(piece),
         }
     }
@@ -52,7 +57,10 @@ pub(crate) fn spread(arguments: Code, scope: &Scope, make: impl FnOnce(Vec<Code>
 impl Translator<'_> {
     /// A symbol that stands for itself.
     pub(crate) fn symbol(&self, symbol: &str, scope: &Scope) -> Code {
-        let quoted = symbol.contains('_') || WORDS.contains(&symbol) || self.grammar.is_metavariable(symbol) || scope.is_taken(symbol);
+        let quoted = symbol.contains('_')
+            || WORDS.contains(&symbol)
+            || self.grammar.is_metavariable(symbol)
+            || scope.is_taken(symbol);
         Code::Symbol { name: symbol.to_owned(), quoted }
     }
 
@@ -63,7 +71,9 @@ impl Translator<'_> {
             Value::Boolean(value) => boolean(*value),
             Value::Integer(value) => integer(value),
             Value::String(text) => string(text),
-            Value::List(items) => Code::List(deep(|| items.iter().map(|item| self.datum(item, scope)).collect::<Attempt<_>>())?),
+            Value::List(items) => {
+                Code::List(deep(|| items.iter().map(|item| self.datum(item, scope)).collect::<Attempt<_>>())?)
+            }
             Value::Foreign(what) => return Err(Gap::new(datum, format!("{what} is not a term"))),
             Value::Dotted(_) => return Err(Gap::new(datum, "a dotted pair is not a term")),
             Value::Regexp(_) => return Err(Gap::new(datum, "a regular expression is not a term")),
@@ -90,16 +100,22 @@ impl Translator<'_> {
                 _ => self.datum(term, scope),
             },
             (_, Some(("unquote", [expression]))) => self.escape(expression, Use::Value, scope),
-            (_, Some(("in-hole", [context, inner]))) => Ok(form("in-hole", [self.term(context, scope)?, self.term(inner, scope)?])),
+            (_, Some(("in-hole", [context, inner]))) => {
+                Ok(form("in-hole", [self.term(context, scope)?, self.term(inner, scope)?]))
+            }
             (_, Some(("hide-hole", [_]))) => Err(Gap::new(term, "`hide-hole` is translated only in patterns")),
             (_, Some(("mf-apply", call))) => self.term(&term.with_items(call.to_vec()), scope),
-            (_, Some((head, arguments))) if !scope.variables.contains_key(head) => match self.program.meaning(&term.items()[0], scope.namespace) {
-                Some(Meaning::Defined(id)) if matches!(self.program.definitions[id].kind, Kind::Metafunction | Kind::Judgment) => {
-                    self.call(scope.redirected(id), term, scope)
+            (_, Some((head, arguments))) if !scope.variables.contains_key(head) => {
+                match self.program.meaning(&term.items()[0], scope.namespace) {
+                    Some(Meaning::Defined(id))
+                        if matches!(self.program.definitions[id].kind, Kind::Metafunction | Kind::Judgment) =>
+                    {
+                        self.call(scope.redirected(id), term, scope)
+                    }
+                    Some(Meaning::External(word)) if word == "substitute" => self.substitution(term, arguments, scope),
+                    _ => self.terms(term.items(), scope),
                 }
-                Some(Meaning::External(word)) if word == "substitute" => self.substitution(term, arguments, scope),
-                _ => self.terms(term.items(), scope),
-            },
+            }
             _ => match term.list() {
                 Some(items) => self.terms(items, scope),
                 None => self.datum(term, scope),
@@ -127,7 +143,8 @@ impl Translator<'_> {
         spread(self.terms(&call.items()[1..], scope)?, scope, |arguments| {
             let is_wrong = !arguments.iter().any(Code::is_ellipsis) && !arity.contains(&arguments.len());
             // Redex too finds this only when the call is reached.
-            let complaint = || builtin("error", [string(&format!("{function} cannot take {} arguments", arguments.len()))]);
+            let complaint =
+                || builtin("error", [string(&format!("{function} cannot take {} arguments", arguments.len()))]);
             Ok(if is_wrong { complaint() } else { Code::Call(function.clone(), arguments) })
         })
     }

@@ -51,9 +51,14 @@ impl Macro {
             let head = pattern.items().first().map(Datum::to_string).unwrap_or_default();
             if self.fits(pattern, call, &mut matches) {
                 matches.remove(&head);
-                let expansion = fill(template, &matches).ok_or_else(|| Gap::new(template, "this macro misuses an ellipsis"))?;
+                let expansion =
+                    fill(template, &matches).ok_or_else(|| Gap::new(template, "this macro misuses an ellipsis"))?;
                 let fits = spend(&expansion, 0, budget);
-                return if fits { Ok(expansion) } else { Err(Gap::new(call, "macro expansion does not come to an end")) };
+                return if fits {
+                    Ok(expansion)
+                } else {
+                    Err(Gap::new(call, "macro expansion does not come to an end"))
+                };
             }
         }
         Err(Gap::new(call, "no rule of the macro fits this use"))
@@ -69,10 +74,12 @@ impl Macro {
                 true
             }
             Value::List(patterns) => form.list().is_some_and(|forms| deep(|| self.all_fit(patterns, forms, matches))),
-            Value::Dotted(patterns) => form.list().and_then(|forms| forms.split_at_checked(patterns.len() - 1)).is_some_and(|(front, rest)| {
-                let forms = [front, &[form.with_items(rest.to_vec())]].concat();
-                deep(|| self.all_fit(patterns, &forms, matches))
-            }),
+            Value::Dotted(patterns) => {
+                form.list().and_then(|forms| forms.split_at_checked(patterns.len() - 1)).is_some_and(|(front, rest)| {
+                    let forms = [front, &[form.with_items(rest.to_vec())]].concat();
+                    deep(|| self.all_fit(patterns, &forms, matches))
+                })
+            }
             _ => pattern.to_string() == form.to_string(),
         }
     }
@@ -81,7 +88,9 @@ impl Macro {
         let fixed = repetitions(patterns).filter(|(_, ellipses)| *ellipses == 0).count();
         let Some(spare) = forms.len().checked_sub(fixed) else { return false };
         for (pattern, ellipses) in repetitions(patterns) {
-            let Some((taken, rest)) = forms.split_at_checked(if ellipses == 0 { 1 } else { spare }) else { return false };
+            let Some((taken, rest)) = forms.split_at_checked(if ellipses == 0 { 1 } else { spare }) else {
+                return false;
+            };
             forms = rest;
             let mut each = vec![Matches::default(); taken.len()];
             if !taken.iter().zip(&mut each).all(|(form, found)| self.fits(pattern, form, found)) {
@@ -92,9 +101,14 @@ impl Macro {
                 continue;
             }
             pattern.walk(&mut |part| {
-                let is_variable = |name: &&str| !matches!(*name, "_" | "...") && !self.literals.iter().any(|literal| literal.is(name));
+                let is_variable = |name: &&str| {
+                    !matches!(*name, "_" | "...") && !self.literals.iter().any(|literal| literal.is(name))
+                };
                 if let Some(name) = part.symbol().filter(is_variable) {
-                    matches.insert(name.to_owned(), Match::Many(each.iter().filter_map(|found| found.get(name).cloned()).collect()));
+                    matches.insert(
+                        name.to_owned(),
+                        Match::Many(each.iter().filter_map(|found| found.get(name).cloned()).collect()),
+                    );
                 }
             });
         }
@@ -132,7 +146,11 @@ fn repeat(template: &Datum, ellipses: usize, matches: &Matches, filled: &mut Vec
         filled.push(fill(template, matches)?);
         return Some(());
     }
-    let used: Matches = matches.iter().filter(|(name, _)| template.mentions(name)).map(|(name, found)| (name.clone(), found.clone())).collect();
+    let used: Matches = matches
+        .iter()
+        .filter(|(name, _)| template.mentions(name))
+        .map(|(name, found)| (name.clone(), found.clone()))
+        .collect();
     let length = used.values().find_map(|found| if let Match::Many(each) = found { Some(each.len()) } else { None })?;
     for position in 0..length {
         let element = |(name, found): (&String, &Match)| match found {

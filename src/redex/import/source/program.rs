@@ -16,8 +16,13 @@ use crate::text::{Result, Source};
 /// Racket's own functions, defined in terms of the few that are built-ins of a table.
 const LIBRARY: &str = include_str!("../escape/library.rkt");
 
-const RELATION_FORMS: [&str; 5] =
-    ["reduction-relation", "extend-reduction-relation", "union-reduction-relations", "compatible-closure", "context-closure"];
+const RELATION_FORMS: [&str; 5] = [
+    "reduction-relation",
+    "extend-reduction-relation",
+    "union-reduction-relations",
+    "compatible-closure",
+    "context-closure",
+];
 
 pub(crate) type DefinitionId = usize;
 
@@ -137,7 +142,8 @@ impl Program {
     /// What a symbol means. One that a macro brought from another file means what it does there.
     pub fn meaning(&self, symbol: &Datum, namespace: Namespace) -> Option<Meaning> {
         let name = symbol.symbol()?;
-        let mut chain: Vec<Namespace> = std::iter::successors(Some(namespace), |inner| self.namespaces[inner.0].parent).collect();
+        let mut chain: Vec<Namespace> =
+            std::iter::successors(Some(namespace), |inner| self.namespaces[inner.0].parent).collect();
         let home = self.files.iter().find(|file| Arc::ptr_eq(&file.source, &symbol.place.source));
         if let Some(home) = home.filter(|home| !chain.contains(&home.namespace)) {
             chain.insert(0, home.namespace);
@@ -189,18 +195,26 @@ impl Program {
                 }
             };
             match self.external(&form, namespace).as_ref().map(|(word, parts)| (word.as_str(), *parts)) {
-                Some(("begin" | "test-begin", body) | ("test-case", [_, body @ ..])) => pending.extend(body.iter().rev().cloned()),
+                Some(("begin" | "test-begin", body) | ("test-case", [_, body @ ..])) => {
+                    pending.extend(body.iter().rev().cloned())
+                }
                 Some(("module+", [name, body @ ..]) | ("module" | "module*", [name, _, body @ ..])) => {
                     submodules.entry(name.to_string()).or_default().extend_from_slice(body);
                 }
-                Some((word @ ("let" | "parameterize"), [bindings, body @ ..])) if bindings.list().is_some() && file == 1 => {
+                Some((word @ ("let" | "parameterize"), [bindings, body @ ..]))
+                    if bindings.list().is_some() && file == 1 =>
+                {
                     let bindings = if word == "let" { bindings.items() } else { &[] };
-                    let definitions = bindings.iter().map(|binding| snippet(binding, "(define $0)", &[binding.items()]));
-                    let (forms, inner) = ([&definitions.collect::<Vec<_>>(), body].concat(), self.new_namespace(Some(namespace)));
+                    let definitions =
+                        bindings.iter().map(|binding| snippet(binding, "(define $0)", &[binding.items()]));
+                    let (forms, inner) =
+                        ([&definitions.collect::<Vec<_>>(), body].concat(), self.new_namespace(Some(namespace)));
                     deep(|| self.block(&forms, inner, file))?;
                 }
                 Some(("require", specifications)) => self.require(specifications, namespace, file)?,
-                Some(("provide" | "provide/contract", parts)) => self.namespaces[namespace.0].provides.extend_from_slice(parts),
+                Some(("provide" | "provide/contract", parts)) => {
+                    self.namespaces[namespace.0].provides.extend_from_slice(parts)
+                }
                 Some((word, parts)) if self.define(word, parts, &form, namespace).is_some() => {}
                 _ if file == 1 => self.statements.push((form.clone(), namespace)),
                 _ => {}
@@ -226,7 +240,9 @@ impl Program {
     fn define(&mut self, word: &str, parts: &[Datum], whole: &Datum, namespace: Namespace) -> Option<()> {
         let mut form = whole.clone();
         let (kind, name) = match (word, parts) {
-            ("define-language" | "define-extended-language" | "define-union-language", [name, ..]) => (Kind::Language, name),
+            ("define-language" | "define-extended-language" | "define-union-language", [name, ..]) => {
+                (Kind::Language, name)
+            }
             ("define-metafunction", [_, rest @ ..]) | ("define-metafunction/extension", [_, _, rest @ ..]) => {
                 (Kind::Metafunction, subject(rest)?)
             }
@@ -236,8 +252,12 @@ impl Program {
                 (Kind::Judgment, parts.get(option + 1)?.items().first()?)
             }
             ("define-term", [name, _]) => (Kind::Term, name),
-            ("define-syntax-rule", [pattern, template]) => (Kind::Macro(Macro::of_rule(pattern, template)), pattern.items().first()?),
-            ("define-syntax", _) => Macro::defined_by(parts).map(|(name, rules)| (rules.map_or(Kind::Transformer, Kind::Macro), name))?,
+            ("define-syntax-rule", [pattern, template]) => {
+                (Kind::Macro(Macro::of_rule(pattern, template)), pattern.items().first()?)
+            }
+            ("define-syntax", _) => {
+                Macro::defined_by(parts).map(|(name, rules)| (rules.map_or(Kind::Transformer, Kind::Macro), name))?
+            }
             ("define", [header, body @ ..]) | ("define/contract", [header, _, body @ ..]) => {
                 let (name, value) = Datum::definition(header, body)?;
                 form = self.expand(&value, namespace).unwrap_or(value);
@@ -258,7 +278,9 @@ impl Program {
             }
             _ => return None,
         };
-        self.namespaces[namespace.0].defined.insert(name.symbol()?.to_owned(), Meaning::Defined(self.definitions.len()));
+        self.namespaces[namespace.0]
+            .defined
+            .insert(name.symbol()?.to_owned(), Meaning::Defined(self.definitions.len()));
         self.definitions.push(Definition { kind, name: name.clone(), form, namespace });
         Some(())
     }
@@ -273,7 +295,9 @@ fn subject(parts: &[Datum]) -> Option<&Datum> {
 impl Datum {
     /// The name and the expression of `(define header body ...)`.
     pub fn definition<'d>(header: &'d Datum, body: &[Datum]) -> Option<(&'d Datum, Datum)> {
-        let Some((name, parameters)) = header.items().split_first() else { return Some((header, body.first()?.clone())) };
+        let Some((name, parameters)) = header.items().split_first() else {
+            return Some((header, body.first()?.clone()));
+        };
         let parameters = match (&header.value, parameters) {
             (Value::Dotted(_), [front @ .., rest]) => header.with_tail(front.to_vec(), rest.clone()),
             _ => header.with_items(parameters.to_vec()),
@@ -293,7 +317,11 @@ impl Datum {
                 let language = std::slice::from_ref(language);
                 let clause = |clause: &Datum| {
                     let (pattern, body) = clause.items().split_at_checked(1)?;
-                    Some(snippet(clause, "[(redex-match? $0 $1 %term) (redex-let $0 ([$1 %term]) $2)]", &[language, pattern, body]))
+                    Some(snippet(
+                        clause,
+                        "[(redex-match? $0 $1 %term) (redex-let $0 ([$1 %term]) $2)]",
+                        &[language, pattern, body],
+                    ))
                 };
                 snippet(self, "(lambda (%term) (cond $0))", &[&clauses.iter().map(clause).collect::<Option<Vec<_>>>()?])
             }

@@ -178,7 +178,9 @@ impl<'a> Reader<'a> {
                 let tail = items.remove(dot);
                 return Ok(here.with_tail(items, tail));
             }
-            [first, second] if first > 0 && second == first + 1 && second < items.len() => items[..second].rotate_right(1),
+            [first, second] if first > 0 && second == first + 1 && second < items.len() => {
+                items[..second].rotate_right(1)
+            }
             _ => return Err(self.error(start, "this list has a misplaced `.`")),
         }
         Ok(here.with_items(items))
@@ -209,7 +211,9 @@ impl<'a> Reader<'a> {
         Ok(match is_integer {
             _ if quoted => Value::Symbol(word.into()),
             true if digits.len() > MAX_INTEGER_DIGITS => {
-                return Err(self.error(start, format!("this integer has more digits than the limit of {MAX_INTEGER_DIGITS}")));
+                return Err(
+                    self.error(start, format!("this integer has more digits than the limit of {MAX_INTEGER_DIGITS}"))
+                );
             }
             true => Value::Integer(word.parse().unwrap_or_default()),
             false if is_other_number(&word) => Value::Foreign(format!("the number {word}").into()),
@@ -227,7 +231,8 @@ impl<'a> Reader<'a> {
         }
         if self.eat("#<<") {
             let terminator = format!("\n{}", self.take_while(usize::MAX, |next| next != '\n'));
-            let end = self.rest().find(&terminator).ok_or_else(|| self.error(start, "this `#<<` string is never closed"))?;
+            let end =
+                self.rest().find(&terminator).ok_or_else(|| self.error(start, "this `#<<` string is never closed"))?;
             let text = self.rest().get(1..end).unwrap_or_default();
             self.at += end + terminator.len();
             return Ok(Value::String(text.into()));
@@ -247,10 +252,12 @@ impl<'a> Reader<'a> {
                 Value::Foreign(format!("a `{word}` literal").into())
             }
             _ => match radix.iter().find_map(|&(mark, radix)| Some((word.strip_prefix(mark)?, radix))) {
-                Some((digits, radix)) => match (radix > 0).then(|| BigInt::parse_bytes(digits.as_bytes(), radix)).flatten() {
-                    Some(integer) => Value::Integer(integer),
-                    None => Value::Foreign(format!("the number {word}").into()),
-                },
+                Some((digits, radix)) => {
+                    match (radix > 0).then(|| BigInt::parse_bytes(digits.as_bytes(), radix)).flatten() {
+                        Some(integer) => Value::Integer(integer),
+                        None => Value::Foreign(format!("the number {word}").into()),
+                    }
+                }
                 None => return Err(self.error(start, format!("unknown syntax `{word}`"))),
             },
         })
@@ -264,7 +271,9 @@ impl<'a> Reader<'a> {
             match self.next() {
                 Some('"') => return Ok(text),
                 Some(_) if self.eat("\n") => {}
-                Some(_) => text.push(self.escape().ok_or_else(|| self.error(start, "this string has an unknown escape"))?),
+                Some(_) => {
+                    text.push(self.escape().ok_or_else(|| self.error(start, "this string has an unknown escape"))?)
+                }
                 None => return Err(self.error(start, "this string is never closed")),
             }
         }

@@ -11,7 +11,19 @@ use crate::text::{Error, Result, Source};
 
 /// Collections that define no metafunctions, so that nothing is missed by not reading them.
 const STANDARD_COLLECTIONS: [&str; 14] = [
-    "racket", "redex", "rackunit", "scheme", "mzlib", "srfi", "syntax", "data", "pict", "slideshow", "scribble", "file", "math",
+    "racket",
+    "redex",
+    "rackunit",
+    "scheme",
+    "mzlib",
+    "srfi",
+    "syntax",
+    "data",
+    "pict",
+    "slideshow",
+    "scribble",
+    "file",
+    "math",
     "compiler",
 ];
 /// Where Debian and Racket's own installer put the `redex/examples` collection.
@@ -45,7 +57,8 @@ impl Program {
         Ok(match specification.headed() {
             Some((word @ ("only-in" | "rename-in"), [from, names @ ..])) => {
                 let mut all = inner(from)?;
-                let pick = |(old, new): (String, String)| (new, all.shift_remove(&old).unwrap_or(Meaning::External(old)));
+                let pick =
+                    |(old, new): (String, String)| (new, all.shift_remove(&old).unwrap_or(Meaning::External(old)));
                 let named: Bindings = names.iter().map(renaming).map(pick).collect();
                 if word == "only-in" { named } else { all.into_iter().chain(named).collect() }
             }
@@ -53,7 +66,9 @@ impl Program {
                 inner(from)?.into_iter().filter(|(name, _)| !names.iter().any(|excepted| excepted.is(name))).collect()
             }
             Some(("prefix-in", [prefix, from])) => prefixed(prefix, inner(from)?),
-            Some(("combine-in", parts)) => parts.iter().map(inner).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect(),
+            Some(("combine-in", parts)) => {
+                parts.iter().map(inner).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect()
+            }
             Some(("for-syntax" | "for-label" | "for-template" | "for-meta", _)) => Bindings::new(),
             Some(("submod", [base, rest @ ..])) if base.string() == Some("..") && rest.is_empty() => Bindings::new(),
             _ => match self.module(specification, file)? {
@@ -81,9 +96,14 @@ impl Program {
             return Ok(None);
         };
         let identity = |path: &Path| path.canonicalize().ok();
-        match self.files.iter().position(|known| identity(&known.path).is_some_and(|known| Some(known) == identity(&path))) {
+        match self
+            .files
+            .iter()
+            .position(|known| identity(&known.path).is_some_and(|known| Some(known) == identity(&path)))
+        {
             Some(known) if self.files[known].is_loaded => Ok(Some(known)),
-            Some(_) => Err(Error::input(format!("a cycle of requires leads back to {specification}")).at(specification.place.clone())),
+            Some(_) => Err(Error::input(format!("a cycle of requires leads back to {specification}"))
+                .at(specification.place.clone())),
             None => {
                 let source = Source::open(&path).map_err(|error| error.at(specification.place.clone()))?;
                 deep(|| self.load_file(path, source)).map(Some)
@@ -109,11 +129,16 @@ impl Program {
                     let excepted = inner(&parts[1..])?;
                     inner(&parts[..1])?.into_iter().filter(|(name, _)| !excepted.contains_key(name)).collect()
                 }
-                Some(("all-from-out", modules)) => {
-                    modules.iter().map(|module| self.imports(module, file)).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect()
-                }
+                Some(("all-from-out", modules)) => modules
+                    .iter()
+                    .map(|module| self.imports(module, file))
+                    .collect::<Result<Vec<_>>>()?
+                    .into_iter()
+                    .flatten()
+                    .collect(),
                 Some(("rename-out", pairs)) => {
-                    let renamed = |pair: &Datum| Some((renaming(pair).1, self.meaning(pair.items().first()?, namespace)?));
+                    let renamed =
+                        |pair: &Datum| Some((renaming(pair).1, self.meaning(pair.items().first()?, namespace)?));
                     pairs.iter().filter_map(renamed).collect()
                 }
                 // A name, perhaps with its contract.
@@ -134,7 +159,8 @@ fn is_standard(module: &str) -> bool {
 
 /// A collection's file: under a folder that holds the requiring file, or among Redex's installed examples.
 fn in_collections(module: &str, requirer: &Path) -> Option<PathBuf> {
-    let relative = format!("{}{}.rkt", module.trim_end_matches(".rkt"), if module.contains('/') { "" } else { "/main" });
+    let relative =
+        format!("{}{}.rkt", module.trim_end_matches(".rkt"), if module.contains('/') { "" } else { "/main" });
     let requirer = std::path::absolute(requirer).ok()?;
     let roots = requirer.ancestors().skip(1).chain(EXAMPLE_ROOTS.iter().map(Path::new));
     let beside = relative.strip_prefix("redex/examples/").map(|name| requirer.with_file_name(name));
