@@ -20,6 +20,8 @@ mod check;
 mod cli;
 mod engine;
 mod graph;
+#[cfg(test)]
+mod laws;
 mod model;
 mod redex;
 mod render;
@@ -38,3 +40,10 @@ pub use petgraph;
 pub use runner::{Graph, Outcome, Runner, State, Step};
 pub use table::Semantics;
 pub use text::{Error, ErrorKind, Result, StopReason};
+
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub fn import_for_fuzzing(bytes: &[u8]) {
+    let import = |source| redex::import::import("fuzzed.rkt".as_ref(), source, "fuzzed");
+    text::Source::read("fuzzed.rkt", bytes).and_then(import).map_err(|error| error.to_string()).ok();
+}

@@ -11,6 +11,8 @@ use crate::text::{Error, Result};
 
 /// Redex would take minutes over a model with more.
 const MOST_STATES_TESTED: u64 = 2000;
+/// Or with more in all its states together.
+const MOST_ATOMS_TESTED: u64 = 200_000;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Target {
@@ -70,7 +72,7 @@ fn tests(engine: &mut Engine<'_>, cases: &[model::Case]) -> Result<(Vec<redex::C
         {
             let start = engine.load_syntax(relation, &case.source, &case.term);
             let is_small =
-                start.and_then(|start| engine.run(relation, start)).map_or(true, |run| run.search.stop.is_none());
+                start.and_then(|start| engine.run(relation, start)).map_or(true, |run| run.search.stop.is_none() && run.states * u64::from(engine.store.size(run.search.states[0])) <= MOST_ATOMS_TESTED);
             let is_run = !case.is_state && !engine.semantics.relations[relation].hidden && is_small;
             let expectation = match expectation {
                 Expectation::Answers(all) if is_run => redex::Expectation::Answers(

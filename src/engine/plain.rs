@@ -1,6 +1,7 @@
 //! The plain stepper: every rule at every subterm, with each context built and matched. It is the specification that
 //! the fast steppers are tested against.
 
+use super::follow::Ending;
 use super::{Engine, Step};
 use crate::table::ir::{Reduction, RelationId};
 use crate::term::Term;
@@ -32,6 +33,14 @@ impl Engine<'_> {
             }
             engine.drop_repeated_steps(&mut steps);
             Ok(steps)
+        })
+    }
+
+    /// The end of a run that neither forks nor loops, reached by refocusing from its first step.
+    pub fn follow_to_the_end(&mut self, id: RelationId, start: Term, steps: &mut u64) -> Result<Option<Term>> {
+        Ok(match self.follow(id, start, steps)? {
+            Ending::Normal(state) => Some(state),
+            Ending::Tangled => None,
         })
     }
 
