@@ -133,7 +133,7 @@ const PROGRAMS: [(&str, &str, bool); 9] = [
     ("minml", "(types () e τ)", false),
     ("minml-errors", "(types () e τ)", false),
     ("lambda-con", "(a-program p)", false),
-    ("inter-union", "(a-program M)", false),
+    ("inter-union", "(a-program risky 1 M)", false),
     ("units", "(a-careless-program p)", false),
     ("unit-contracts", "(a-careless-program p)", false),
     ("symbolic-contracts", "(a-program rich P _)", true),

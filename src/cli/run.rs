@@ -1,3 +1,5 @@
+use std::rc::Rc;
+
 use serde_json::{Value, json};
 
 use super::arguments::{Bounds, Looks, Program, jobs, status_after, wind_down};
@@ -57,18 +59,21 @@ impl Arguments {
         engine.profile = self.profile.then(|| Profile::new(&semantics));
         engine.jobs = self.jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
         let never = self.never.as_ref().map(|pattern| Forbidden::new(&mut engine, pattern)).transpose()?;
+        if let Some(never) = never {
+            engine.is_sought = Some(Rc::new(move |engine, answer| never.matches(engine, answer)));
+        }
         let (relation, start) = self.program.start(&mut engine)?;
         let run = with_progress(["states", "steps"], None, || engine.run(relation, start))?;
         let rows = profile::rows(&engine);
-        let status = status_after(&engine, run.search.stop.as_ref());
+        let (limit, is_forbidden) = (engine.budget.limits.states, engine.is_sought.take());
+        let is_settled = limit < self.bounds.limits(DEFAULT_STATES).states;
+        let status = status_after(&engine, run.search.stop.as_ref().filter(|_| !is_settled));
         wind_down(&mut engine);
 
         let mut found = Vec::new();
         for (text, ends) in run.printed_answers(&mut engine)? {
-            let is_forbidden = never
-                .as_ref()
-                .zip(ends[0].answer)
-                .map_or(Ok(false), |(never, answer)| never.matches(&mut engine, answer))?;
+            let is_forbidden =
+                is_forbidden.as_ref().zip(ends[0].answer).map_or(Ok(false), |(test, answer)| test(&mut engine, answer))?;
             found.push(Found { text, ends, is_forbidden });
         }
         if self.json {
@@ -128,6 +133,7 @@ impl Arguments {
             (found.is_empty(), "no answer"),
             (run.search.has_cycle(), "a cycle"),
             (self.never.is_some() && nearest.is_none() && is_complete, "verified: no answer matches"),
+            (nearest.is_some() && !is_complete, "the search stopped early, so there may be other answers"),
         ];
         let notes: String = notes.iter().filter(|note| note.0).map(|note| format!("; {}", note.1)).collect();
         remark(format!("{}, {}{notes}", counted(run.states, "state"), counted(run.steps, "step")));

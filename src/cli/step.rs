@@ -16,8 +16,7 @@ use crate::table::{Semantics, Text};
 use crate::term::Term;
 use crate::text::{Error, Result, Source, save};
 
-const HELP: &str = "\
-  N, or a rule's name   take that step; an empty line or `next` takes the first
+const HELP: &str = "  N, or a rule's name   take that step; an empty line or `next` takes the first
   list                  show the state and the steps that apply
   back [N]              undo one step, or N
   run [N]               take the first step until none applies, or N times

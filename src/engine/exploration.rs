@@ -6,6 +6,9 @@ use crate::table::ir::{RelationId, RuleId};
 use crate::term::Term;
 use crate::text::{Error, Result};
 
+/// Enough for a small graph to be searched whole, so that its other answers are told too.
+const STATES_AFTER_SOUGHT: u64 = 20_000;
+
 /// A state's place in the order of discovery. The first state is 0.
 pub(crate) type StateId = u32;
 
@@ -135,6 +138,11 @@ impl Exploration {
 
     pub(super) fn add_normal_form(&mut self, engine: &mut Engine<'_>, id: Option<StateId>, state: Term) -> Result<()> {
         let answer = if self.observes { engine.observe(self.relation, state)? } else { None };
+        if let Some((is_sought, answer)) = engine.is_sought.clone().zip(answer).filter(|_| engine.slots.is_empty())
+            && is_sought(engine, answer)?
+        {
+            engine.budget.limits.states = engine.budget.limits.states.min(self.states.len() as u64 + STATES_AFTER_SOUGHT);
+        }
         engine.first_ending.get_or_insert((self.relation, state));
         self.normal_forms.push(NormalForm { id, state, answer });
         Ok(())

@@ -56,6 +56,8 @@ pub(crate) use why::Miss;
 use crate::table::Semantics;
 use crate::term::{Mark, Store};
 
+type Test = dyn Fn(&mut Engine<'_>, crate::term::Term) -> crate::text::Result<bool>;
+
 /// The mutable side of a [`Semantics`]: its terms, what has been worked out about them, and what may still be spent.
 /// Each thread has its own.
 pub(crate) struct Engine<'s> {
@@ -76,6 +78,8 @@ pub(crate) struct Engine<'s> {
     pub last_start: Option<(crate::table::ir::RelationId, crate::term::Term)>,
     /// How many threads a large search may use.
     pub jobs: usize,
+    /// Tells the answers that settle the outermost search, which then goes on only a little longer.
+    pub is_sought: Option<Rc<Test>>,
     inclusions: subsorts::Inclusions,
     slots: frame::Slots,
     /// The `using` in force, as an index into the semantics' swaps.
@@ -104,6 +108,7 @@ impl<'s> Engine<'s> {
             first_ending: None,
             last_start: None,
             jobs: 1,
+            is_sought: None,
             inclusions: Default::default(),
             slots: Default::default(),
             swaps: 0,

@@ -34,7 +34,7 @@ impl Location {
 
     /// The main file of a shipped table, or of one at a path. A path is relative to the file that mentions it, if any.
     pub fn of_table(name: &str, mentioned_in: Option<&Location>) -> Result<Location> {
-        let shipped = Location::Shipped(format!("semantics/{name}"));
+        let shipped = Location::Shipped(format!("semantics/{}", name.strip_prefix("semantics/").unwrap_or(name)));
         let by_path = mentioned_in.map_or_else(|| Location::Disk(name.into()), |file| file.sibling(name));
         // A bare name means a shipped table, and anything like a path means the file first.
         let places = if name.contains(['/', '.']) { [by_path, shipped] } else { [shipped, by_path] };

@@ -54,7 +54,7 @@ pub(crate) fn import(path: &Path, source: Arc<Source>, table_name: &str) -> Resu
     }
     let file = path.file_name().unwrap_or_default().to_string_lossy();
     (draft.name, draft.about) = (table_name.to_owned(), format!("Imported from {file}."));
-    let semantics = repair(&mut draft, &mut remarks)?;
+    let semantics = repair(&mut draft, &mut remarks, &source.name)?;
     cases.retain(|case| case.compiles(&semantics).map_err(|gap| remarks.add(Severity::Skipped, "a test", gap)).is_ok());
     let remarks = remarks.sorted();
     let notes: Vec<String> =
@@ -63,7 +63,7 @@ pub(crate) fn import(path: &Path, source: Arc<Source>, table_name: &str) -> Resu
 }
 
 /// Compiles the table. A rule that it refuses is made to raise an error instead, as any lost rule does.
-fn repair(draft: &mut Draft, remarks: &mut Remarks) -> Result<Semantics> {
+fn repair(draft: &mut Draft, remarks: &mut Remarks, file: &str) -> Result<Semantics> {
     let mut repaired = Vec::new();
     loop {
         let page = draft.page(&[]);
@@ -77,7 +77,7 @@ fn repair(draft: &mut Draft, remarks: &mut Remarks) -> Result<Semantics> {
         let position = position.filter(|position| !repaired.contains(position) && repaired.len() < MAX_REPAIRS);
         let Some((position, rule)) = position.and_then(|position| Some((position, draft.rules().nth(position)?)))
         else {
-            return Err(error.and(", so this model cannot be imported"));
+            return Err(error.and(&format!(", so {file} cannot be imported")));
         };
         let gap = Gap { place: rule.origin.clone(), reason: format!("a table cannot say this: {}", error.message()) };
         let complaint = builtin("error", [string(&gap.complaint())]);

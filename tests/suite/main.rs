@@ -1,0 +1,15 @@
+//! The product as users meet it: each test runs the binary in an empty folder of its own.
+
+mod algebra;
+mod damage;
+mod exports;
+mod files;
+mod install;
+mod limits;
+mod looking;
+mod manual;
+mod redex;
+mod running;
+mod support;
+mod tables;
+mod theorems;
