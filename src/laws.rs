@@ -44,8 +44,14 @@ fn build(store: &mut Store, data: &Data) -> Term {
 #[test]
 fn reading_undoes_printing() {
     let text = || prop_oneof![any::<String>(), "[-+#|;'\"\\\\(){} .0-9a-f\n]{0,5}"];
-    let atom = prop_oneof![any::<i128>().prop_map(Data::Integer), text().prop_map(Data::String), text().prop_map(Data::Symbol)];
-    let data = atom.prop_recursive(4, 40, 5, |inner| (any::<bool>(), prop::collection::vec(inner, 0..5)).prop_map(|(is_set, items)| Data::Group(is_set, items)));
+    let atom = prop_oneof![
+        any::<i128>().prop_map(Data::Integer),
+        text().prop_map(Data::String),
+        text().prop_map(Data::Symbol)
+    ];
+    let data = atom.prop_recursive(4, 40, 5, |inner| {
+        (any::<bool>(), prop::collection::vec(inner, 0..5)).prop_map(|(is_set, items)| Data::Group(is_set, items))
+    });
     holds(2000, data, |data| {
         let mut store = Store::new();
         let term = build(&mut store, &data);
@@ -67,7 +73,10 @@ impl Tree {
         let name = || prop::sample::select(vec!["x", "y", "x1", "x2"]).prop_map(String::from);
         name().prop_map(Tree::Variable).prop_recursive(6, 40, 2, move |inner| {
             let lambda = (name(), inner.clone()).prop_map(|(name, body)| Tree::Lambda(name, body.into()));
-            prop_oneof![lambda, (inner.clone(), inner).prop_map(|(function, argument)| Tree::Apply(function.into(), argument.into()))]
+            prop_oneof![
+                lambda,
+                (inner.clone(), inner).prop_map(|(function, argument)| Tree::Apply(function.into(), argument.into()))
+            ]
         })
     }
 
@@ -81,7 +90,9 @@ impl Tree {
 
     fn nameless(&self, bound: &[&str]) -> String {
         match self {
-            Tree::Variable(name) => bound.iter().rposition(|other| other == name).map_or(name.clone(), |at| at.to_string()),
+            Tree::Variable(name) => {
+                bound.iter().rposition(|other| other == name).map_or(name.clone(), |at| at.to_string())
+            }
             Tree::Lambda(name, body) => format!("λ{}", body.nameless(&[bound, &[name]].concat())),
             Tree::Apply(function, argument) => format!("({} {})", function.nameless(bound), argument.nameless(bound)),
         }
@@ -90,12 +101,19 @@ impl Tree {
     /// It renames every binder, so nothing can be captured.
     fn substituted(&self, values: &[(String, Tree)]) -> Tree {
         match self {
-            Tree::Variable(name) => values.iter().rfind(|pair| pair.0 == *name).map_or(self.clone(), |pair| pair.1.clone()),
+            Tree::Variable(name) => {
+                values.iter().rfind(|pair| pair.0 == *name).map_or(self.clone(), |pair| pair.1.clone())
+            }
             Tree::Lambda(name, body) => {
                 let new = format!("new{}", values.len());
-                Tree::Lambda(new.clone(), body.substituted(&[values, &[(name.clone(), Tree::Variable(new))]].concat()).into())
+                Tree::Lambda(
+                    new.clone(),
+                    body.substituted(&[values, &[(name.clone(), Tree::Variable(new))]].concat()).into(),
+                )
             }
-            Tree::Apply(function, argument) => Tree::Apply(function.substituted(values).into(), argument.substituted(values).into()),
+            Tree::Apply(function, argument) => {
+                Tree::Apply(function.substituted(values).into(), argument.substituted(values).into())
+            }
         }
     }
 }
@@ -106,7 +124,8 @@ fn equality_is_that_of_nameless_terms() {
     let small = || Tree::any().prop_filter("small, so that some are equal", |tree| tree.text().len() < 30);
     holds(3000, (small(), small(), Tree::any()), |(a, b, large)| {
         let mut store = lambda.seed.clone();
-        let [left, right, whole, renamed] = [&a, &b, &large, &large.substituted(&[])].map(|tree| read(&mut store, &tree.text()));
+        let [left, right, whole, renamed] =
+            [&a, &b, &large, &large.substituted(&[])].map(|tree| read(&mut store, &tree.text()));
         assert_eq!(store.equal(left, right), a.nameless(&[]) == b.nameless(&[]));
         let apart = store.rename_apart(whole);
         assert!(store.equal(whole, renamed) && store.equal(whole, apart));
@@ -145,9 +164,17 @@ fn of_programs(cases: u32, law: impl Fn(&mut Engine<'_>, usize, Term)) {
         let semantics = Semantics::load(table).unwrap();
         holds(cases, semantics.terms(goal).unwrap().up_to(16), |text| {
             for name in semantics.relations() {
-                let (mut engine, relation) = (Engine::new(&semantics, &Limits { states: 3000, ..Limits::default() }), semantics.relation_id(Some(name)).unwrap());
-                let program = read_one(&text, Dialect::Program).unwrap().to_term(&mut engine.store, &Store::program_symbol).unwrap();
-                if let Ok(start) = engine.load(relation, if is_first_of_several { engine.store.items(program)[0] } else { program }) {
+                let (mut engine, relation) = (
+                    Engine::new(&semantics, &Limits { states: 3000, ..Limits::default() }),
+                    semantics.relation_id(Some(name)).unwrap(),
+                );
+                let program = read_one(&text, Dialect::Program)
+                    .unwrap()
+                    .to_term(&mut engine.store, &Store::program_symbol)
+                    .unwrap();
+                if let Ok(start) =
+                    engine.load(relation, if is_first_of_several { engine.store.items(program)[0] } else { program })
+                {
                     law(&mut engine, relation, start);
                 }
             }
@@ -179,7 +206,10 @@ fn the_fast_stepper_is_the_plain_one() {
                 steps.iter().map(key).collect::<std::collections::BTreeSet<_>>()
             });
             assert_eq!(fast_set, plain_set, "from {}", engine.store.brief(state));
-            let Some(step) = fast.get(turn % fast.len().max(1)).filter(|step| engine.store.size(step.next) < 2000) else { break };
+            let Some(step) = fast.get(turn % fast.len().max(1)).filter(|step| engine.store.size(step.next) < 2000)
+            else {
+                break;
+            };
             state = step.next;
         }
     });
@@ -194,7 +224,11 @@ fn following_a_run_ends_where_searching_does() {
             let is_straight = search.edge_count() + 1 == search.states.len() && search.normal_forms.len() == 1;
             let mut steps = 0;
             match engine.follow_to_the_end(relation, start, &mut steps).unwrap() {
-                Some(end) => assert!(is_straight && steps == search.edge_count() as u64 && engine.store.equal(end, search.normal_forms[0].state)),
+                Some(end) => assert!(
+                    is_straight
+                        && steps == search.edge_count() as u64
+                        && engine.store.equal(end, search.normal_forms[0].state)
+                ),
                 None => assert!(!is_straight, "from {}", engine.store.brief(start)),
             }
         }

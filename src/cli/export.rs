@@ -71,8 +71,10 @@ fn tests(engine: &mut Engine<'_>, cases: &[model::Case]) -> Result<(Vec<redex::C
             .flat_map(|relation| case.expectations.iter().map(move |each| (each, relation)))
         {
             let start = engine.load_syntax(relation, &case.source, &case.term);
-            let is_small =
-                start.and_then(|start| engine.run(relation, start)).map_or(true, |run| run.search.stop.is_none() && run.states * u64::from(engine.store.size(run.search.states[0])) <= MOST_ATOMS_TESTED);
+            let is_small = start.and_then(|start| engine.run(relation, start)).map_or(true, |run| {
+                run.search.stop.is_none()
+                    && run.states * u64::from(engine.store.size(run.search.states[0])) <= MOST_ATOMS_TESTED
+            });
             let is_run = !case.is_state && !engine.semantics.relations[relation].hidden && is_small;
             let expectation = match expectation {
                 Expectation::Answers(all) if is_run => redex::Expectation::Answers(

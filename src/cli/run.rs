@@ -72,8 +72,10 @@ impl Arguments {
 
         let mut found = Vec::new();
         for (text, ends) in run.printed_answers(&mut engine)? {
-            let is_forbidden =
-                is_forbidden.as_ref().zip(ends[0].answer).map_or(Ok(false), |(test, answer)| test(&mut engine, answer))?;
+            let is_forbidden = is_forbidden
+                .as_ref()
+                .zip(ends[0].answer)
+                .map_or(Ok(false), |(test, answer)| test(&mut engine, answer))?;
             found.push(Found { text, ends, is_forbidden });
         }
         if self.json {

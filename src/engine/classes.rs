@@ -13,7 +13,7 @@ use super::walk::{Outlook, Walk};
 use super::{Engine, Frame};
 use crate::table::Semantics;
 use crate::table::ir::{Pattern, Reduction, Relation, RelationId, Route, Sort};
-use crate::term::{Kind, Term};
+use crate::term::{Kind, Mark, Term};
 use crate::text::Result;
 
 /// A collection starts the automaton afresh once its shapes list more classes than this.
@@ -96,8 +96,8 @@ impl<'s> Classes<'s> {
         Some(classes)
     }
 
-    pub fn forget_terms(&mut self) {
-        self.of_nodes.clear();
+    pub fn forget_terms_since(&mut self, mark: Mark) {
+        self.of_nodes.truncate(mark.nodes);
         if self.shape_items > MAX_SHAPE_ITEMS {
             let (patterns, literals) = (std::mem::take(&mut self.patterns), std::mem::take(&mut self.literals));
             *self = Classes { patterns, literals, ..Classes::default() };

@@ -81,8 +81,11 @@ impl Exploration {
     pub fn search(&mut self, engine: &mut Engine<'_>) -> Result<()> {
         let mut outcome = Ok(true);
         while matches!(outcome, Ok(true)) {
-            outcome =
-                if self.is_wide(engine) { self.expand_round(engine).map(|()| true) } else { self.expand_next(engine) };
+            outcome = if self.is_wide(engine) {
+                self.expand_in_rounds(engine).map(|()| true)
+            } else {
+                self.expand_next(engine)
+            };
         }
         self.keep_limit(outcome.map(drop))
     }
@@ -141,7 +144,8 @@ impl Exploration {
         if let Some((is_sought, answer)) = engine.is_sought.clone().zip(answer).filter(|_| engine.slots.is_empty())
             && is_sought(engine, answer)?
         {
-            engine.budget.limits.states = engine.budget.limits.states.min(self.states.len() as u64 + STATES_AFTER_SOUGHT);
+            engine.budget.limits.states =
+                engine.budget.limits.states.min(self.states.len() as u64 + STATES_AFTER_SOUGHT);
         }
         engine.first_ending.get_or_insert((self.relation, state));
         self.normal_forms.push(NormalForm { id, state, answer });

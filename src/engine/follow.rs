@@ -12,8 +12,11 @@ use crate::table::ir::RelationId;
 use crate::term::{Mark, Term};
 use crate::text::Result;
 
-/// The store may grow by this much, or else double, between two collections.
-const NURSERY_BYTES: usize = 12 << 20;
+/// The store may grow by this much between two collections.
+const NURSERY_BYTES: usize = 8 << 20;
+/// Or by this many times what one step has taken. A collection forgets the results of calls, and a step that needs them
+/// all again must not bring on the next.
+const NURSERY_STEPS: usize = 16;
 
 pub(super) enum Ending {
     Normal(Term),
@@ -29,6 +32,19 @@ struct Follower<'s> {
     watched: Option<usize>,
     /// An earlier moment, moved up at each power of two, as in Brent's search for a cycle.
     landmark: (Vec<(Term, u32)>, Term),
+    /// How much of the path, and of the landmark's, is as it was at the last collection.
+    unchanged: [usize; 2],
+}
+
+/// When to collect, and how far back. Most collections go over only what was made since the last.
+struct Generations {
+    first: Mark,
+    young: Mark,
+    /// The bytes in use after the last full collection, the last of any kind, and the last step.
+    after_full: usize,
+    after_last: usize,
+    after_step: usize,
+    nursery: usize,
 }
 
 enum Progress {
@@ -44,9 +60,23 @@ impl<'s> Engine<'s> {
             self.classify_for(id) && relation.guard.is_none() && relation.cleanup.is_none() && !relation.fresh_binders;
         self.under(id, |engine| {
             let walk = engine.walk(id, false);
-            let mut follower =
-                Follower { state: walk.start, walk, focus: start, watched: None, landmark: (Vec::new(), start) };
-            let (mark, mut live_bytes) = (engine.store.mark(), engine.bytes());
+            let mut follower = Follower {
+                state: walk.start,
+                walk,
+                focus: start,
+                watched: None,
+                landmark: (Vec::new(), start),
+                unchanged: [0; 2],
+            };
+            let (first, bytes) = (engine.store.mark(), engine.bytes());
+            let mut generations = Generations {
+                first,
+                young: first,
+                after_full: bytes,
+                after_last: bytes,
+                after_step: bytes,
+                nursery: NURSERY_BYTES,
+            };
             loop {
                 let progress =
                     if resumes { engine.resume(&mut follower)? } else { engine.step_whole(id, &mut follower)? };
@@ -59,11 +89,9 @@ impl<'s> Engine<'s> {
                 engine.count_step(steps)?;
                 if steps.is_power_of_two() {
                     follower.landmark = (follower.walk.path.to_vec(), follower.focus);
+                    follower.unchanged[1] = follower.unchanged[0];
                 }
-                if engine.bytes() > live_bytes + live_bytes.max(NURSERY_BYTES) && !engine.goals.keeps_derivations() {
-                    engine.collect_around(mark, &mut follower);
-                    live_bytes = engine.bytes();
-                }
+                engine.collect_if_due(&mut generations, &mut follower);
             }
         })
     }
@@ -141,6 +169,7 @@ impl<'s> Engine<'s> {
         let [only] = steps[..] else { return Progress::Ended(Ending::Tangled) };
         follower.walk.path.clear();
         follower.walk.levels.clear();
+        follower.unchanged[0] = 0;
         (follower.focus, follower.state, follower.watched) = (only.next, follower.walk.start, None);
         Progress::Stepped
     }
@@ -163,6 +192,7 @@ impl<'s> Engine<'s> {
         if let (Some((parent, position)), Some((state, _))) = (follower.walk.path.pop(), follower.walk.levels.pop()) {
             (follower.focus, follower.state) = (self.store.with_item(parent, position as usize, follower.focus), state);
             follower.watched = follower.watched.filter(|&level| level < follower.walk.path.len());
+            follower.unchanged[0] = follower.unchanged[0].min(follower.walk.path.len());
         }
     }
 
@@ -185,10 +215,25 @@ impl<'s> Engine<'s> {
             }
     }
 
+    #[inline]
+    fn collect_if_due(&mut self, ages: &mut Generations, follower: &mut Follower<'s>) {
+        let bytes = self.bytes();
+        let growth = bytes.saturating_sub(std::mem::replace(&mut ages.after_step, bytes));
+        ages.nursery = ages.nursery.max(growth.saturating_mul(NURSERY_STEPS).min(self.budget.limits.memory / 4));
+        if bytes > ages.after_last + ages.nursery && !self.goals.keeps_derivations() {
+            let is_full = ages.after_last > 3 * ages.after_full + NURSERY_BYTES;
+            follower.unchanged = if is_full { [0; 2] } else { follower.unchanged };
+            self.collect_around(if is_full { ages.first } else { ages.young }, follower);
+            (ages.young, ages.after_last, ages.after_step) = (self.store.settle(), self.bytes(), self.bytes());
+            ages.after_full = if is_full { ages.after_last } else { ages.after_full };
+        }
+    }
+
     #[cold]
     fn collect_around(&mut self, mark: Mark, follower: &mut Follower<'s>) {
-        let Follower { walk, focus, landmark, .. } = follower;
-        let stacked = walk.path.iter_mut().chain(&mut landmark.0).map(|step| &mut step.0);
+        let Follower { walk, focus, landmark, unchanged, .. } = follower;
+        let [own, earlier] = std::mem::replace(unchanged, [walk.path.len(), landmark.0.len()]);
+        let stacked = walk.path[own..].iter_mut().chain(&mut landmark.0[earlier..]).map(|step| &mut step.0);
         let places: Vec<&mut Term> = stacked.chain([focus, &mut landmark.1]).collect();
         let mut roots: Vec<Term> = places.iter().map(|place| **place).collect();
         self.collect(mark, &mut roots);

@@ -57,7 +57,8 @@ impl Engine<'_> {
                 let fit = self.descend(|engine| engine.fit_items(&group.items, span, names))?;
                 let has_room =
                     span.len() == group.fixed || (span.len() > group.fixed && group.items.len() > group.fixed);
-                let has_other_head = group.kind != crate::term::Kind::Tuple && matches!(group.items.first(),
+                let has_other_head = group.kind != crate::term::Kind::Tuple
+                    && matches!(group.items.first(),
                     Some(Item::One(Pattern::Literal(head))) if self.store.items(term).first() != Some(head));
                 let written = self.pattern_text(pattern, names.variables);
                 return Ok(match () {

@@ -135,7 +135,7 @@ impl<'s> Engine<'s> {
         self.splits.clear();
         self.calls.clear();
         self.goals.forget_solved();
-        self.sites.clear();
+        self.sites.forget_terms_since(mark);
         self.others.fill_with(|| None);
     }
 

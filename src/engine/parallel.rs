@@ -1,11 +1,11 @@
-//! Expanding a wide frontier on several threads. Each takes the steps of a run of states in a store of its own, and the
-//! results are then recorded in order, so states are numbered as by one thread. What a step needed only on the way,
-//! such as its context, goes with that store.
+//! Expanding a wide frontier on several threads. Each takes the steps of a run of states in a store of its own. The
+//! first thread meanwhile records the results of the round before, in order, so states are numbered as by one thread.
+//! What a step needed only on the way, such as its context, goes with that store.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-use super::{Budget, Engine, Exploration, Step, in_parallel};
+use super::threads::in_parallel_after;
+use super::{Budget, Engine, Exploration, Step};
 use crate::table::Semantics;
 use crate::table::ir::RelationId;
 use crate::term::{Store, Term, Transfer};
@@ -18,9 +18,10 @@ const LEAST_FRONTIER: usize = 512;
 const SHARE: usize = 4096;
 const SHARES_PER_ROUND: usize = 8;
 
-/// The steps out of a run of states, as far as they were found.
+/// A run of states in a store of its own, and their steps as far as they have been found.
 struct Share {
     store: Store,
+    states: Vec<Term>,
     steps: Vec<Step>,
     /// Where each state's steps end.
     ends: Vec<usize>,
@@ -28,20 +29,30 @@ struct Share {
     failure: Option<Error>,
 }
 
-fn expand(semantics: &Semantics, budget: &Budget, home: &Store, relation: RelationId, states: &[Term]) -> Share {
-    let mut engine = Engine::new(semantics, &budget.limits);
-    (engine.budget.deadline, engine.budget.monitor) = (budget.deadline, budget.monitor.clone());
-    let (mut inward, mut steps, mut ends, mut own) =
-        (Transfer::new(semantics.seed.mark()), Vec::new(), Vec::new(), Vec::new());
-    let outcome = states.iter().try_for_each(|&state| {
-        let state = inward.copy(home, &mut engine.store, state);
-        engine.add_steps(relation, state, &mut own).map_err(Some)?;
-        steps.append(&mut own);
-        ends.push(steps.len());
-        // States that are large leave the rest of the share to a later round.
-        if engine.bytes() > engine.budget.limits.memory / 64 { Err(None) } else { Ok(()) }
-    });
-    Share { store: engine.store, steps, ends, fired: engine.fired, failure: outcome.err().flatten() }
+impl Share {
+    /// Takes the first of the states, or fewer if they are large.
+    fn of(engine: &Engine<'_>, states: &[Term]) -> Share {
+        let (mut store, mut inward) = (engine.semantics.seed.clone(), Transfer::new(engine.semantics.seed.mark()));
+        let full = store.bytes() + engine.budget.limits.memory / 256;
+        let copy = |&state| (store.bytes() <= full).then(|| inward.copy(&engine.store, &mut store, state));
+        let states = states.iter().map_while(copy).collect();
+        Share { store, states, steps: Vec::new(), ends: Vec::new(), fired: Vec::new(), failure: None }
+    }
+
+    fn expand(&mut self, semantics: &Semantics, budget: &Budget, relation: RelationId) {
+        let (mut engine, mut own) = (Engine::new(semantics, &budget.limits), Vec::new());
+        (engine.budget.deadline, engine.budget.monitor) = (budget.deadline, budget.monitor.clone());
+        std::mem::swap(&mut engine.store, &mut self.store);
+        engine.classify_for(relation);
+        let outcome = self.states.iter().try_for_each(|&state| {
+            engine.add_steps(relation, state, &mut own).map_err(Some)?;
+            self.steps.append(&mut own);
+            self.ends.push(self.steps.len());
+            // Steps that are large leave the rest of the share to a later round.
+            if engine.bytes() > engine.budget.limits.memory / 64 { Err(None) } else { Ok(()) }
+        });
+        (self.store, self.fired, self.failure) = (engine.store, engine.fired, outcome.err().flatten());
+    }
 }
 
 impl Exploration {
@@ -53,38 +64,52 @@ impl Exploration {
             && self.states.len() - self.expanded() >= LEAST_FRONTIER
     }
 
-    pub(super) fn expand_round(&mut self, engine: &mut Engine<'_>) -> Result<()> {
-        let waiting = &self.states[self.expanded()..];
-        let waiting = &waiting[..waiting.len().min(SHARE * SHARES_PER_ROUND * engine.jobs)];
-        let runs: Vec<&[Term]> = waiting.chunks(waiting.len().div_ceil(engine.jobs).min(SHARE)).collect();
-        let (next, shares) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
-        let (semantics, budget, home, relation) = (engine.semantics, &engine.budget, &engine.store, self.relation);
-        in_parallel(engine.jobs, |_| {
-            while let Some((position, run)) = runs.iter().enumerate().nth(next.fetch_add(1, Ordering::Relaxed)) {
-                let share = expand(semantics, budget, home, relation, run);
-                let is_whole = share.ends.len() == run.len();
-                next.fetch_add(if is_whole { 0 } else { runs.len() }, Ordering::Relaxed);
-                shares.lock().unwrap_or_else(PoisonError::into_inner).push((position, is_whole, share));
+    /// Goes on for as long as the frontier is wide and every share gets expanded whole.
+    pub(super) fn expand_in_rounds(&mut self, engine: &mut Engine<'_>) -> Result<()> {
+        let (mut earlier, mut next) = (Vec::new(), self.expanded());
+        loop {
+            let waiting = (self.states.len() - next).min(SHARE * SHARES_PER_ROUND * engine.jobs);
+            let (length, last) = (waiting.div_ceil(engine.jobs).min(SHARE), next + waiting);
+            let mut shares = Vec::new();
+            while waiting >= LEAST_FRONTIER && next < last && shares.len() < SHARES_PER_ROUND * engine.jobs {
+                let share = Share::of(engine, &self.states[next..last.min(next + length)]);
+                next += share.states.len();
+                shares.push(share);
             }
-        });
-        let mut shares = shares.into_inner().unwrap_or_else(PoisonError::into_inner);
-        shares.sort_by_key(|share| share.0);
-        for (_, is_whole, mut share) in shares {
-            let mut outward = Transfer::new(semantics.seed.mark());
-            share
-                .steps
-                .iter_mut()
-                .for_each(|step| step.next = outward.copy(&share.store, &mut engine.store, step.next));
+            let (semantics, budget, relation) = (engine.semantics, engine.budget.clone(), self.relation);
+            let queue = Mutex::new(shares.iter_mut());
+            let take = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+            let threads = engine.jobs;
+            let record = || {
+                let outcome = self.record_shares(engine, earlier);
+                while !matches!(outcome, Ok(true)) && take().is_some() {}
+                outcome
+            };
+            let expand = |_| std::iter::from_fn(take).for_each(|share| share.expand(semantics, &budget, relation));
+            if !in_parallel_after(threads, record, expand)? || shares.is_empty() {
+                return Ok(());
+            }
+            earlier = shares;
+        }
+    }
+
+    /// Tells whether they were all whole. What follows one that is not is of no use.
+    fn record_shares(&mut self, engine: &mut Engine<'_>, shares: Vec<Share>) -> Result<bool> {
+        for mut share in shares {
+            let mut outward = Transfer::new(engine.semantics.seed.mark());
+            for step in &mut share.steps {
+                step.next = outward.copy(&share.store, &mut engine.store, step.next);
+            }
             engine.fired.iter_mut().zip(&share.fired).for_each(|(total, more)| *total += more);
             let mut start = 0;
-            for end in share.ends {
+            for &end in &share.ends {
                 engine.begin_step()?;
                 self.record(engine, &share.steps[std::mem::replace(&mut start, end)..end])?;
             }
-            if !is_whole {
-                return share.failure.map_or(Ok(()), Err);
+            if share.ends.len() < share.states.len() {
+                return share.failure.map_or(Ok(false), Err);
             }
         }
-        Ok(())
+        Ok(true)
     }
 }

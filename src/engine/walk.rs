@@ -9,7 +9,7 @@ use super::routes::{Openings, RouteState};
 use super::{Engine, Frame};
 use crate::table::Semantics;
 use crate::table::ir::{Reduction, Relation, RelationId, RuleGroup, RuleId};
-use crate::term::Term;
+use crate::term::{Mark, Term};
 use crate::text::Result;
 
 pub(super) struct Memo<'s> {
@@ -34,10 +34,10 @@ impl Memo<'_> {
         }
     }
 
-    pub fn clear(&mut self) {
+    pub fn forget_terms_since(&mut self, mark: Mark) {
         self.dead.clear();
         self.contracta.clear();
-        self.classes.iter_mut().flatten().for_each(|classes| classes.forget_terms());
+        self.classes.iter_mut().flatten().for_each(|classes| classes.forget_terms_since(mark));
     }
 }
 

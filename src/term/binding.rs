@@ -163,7 +163,7 @@ impl Store {
             Some(node) if node.free != Term::NONE => node.free,
             Some(_) => {
                 let free = deep(|| self.find_free(term));
-                self.nodes[term.0 as usize].free = free;
+                self.caching_node(term, free).free = free;
                 free
             }
         }

@@ -15,8 +15,8 @@ impl Store {
             return small;
         }
         let hash = hash_atom(&value);
-        let found =
-            self.find_node(hash, |node| node.kind == Kind::Integer && self.bigs[node.span.start as usize] == value);
+        let found = self
+            .find_node(hash, &[], |node| node.kind == Kind::Integer && self.bigs[node.span.start as usize] == value);
         found.unwrap_or_else(|| {
             let (node, bytes) = (Node::atom(Kind::Integer, self.bigs.len(), hash), value.bits() as usize / 8 + 48);
             self.bigs.push(value);

@@ -57,7 +57,7 @@ impl Store {
     fn find_canonical(&mut self, term: Term) -> Term {
         let canonical = if self.may_bind(term) { deep(|| self.canonical_form(term)) } else { None };
         let canonical = canonical.unwrap_or_else(|| self.map_items(term, Store::canonical));
-        self.nodes[term.0 as usize].canonical = canonical;
+        self.caching_node(term, canonical).canonical = canonical;
         self.nodes[canonical.0 as usize].canonical = canonical;
         canonical
     }

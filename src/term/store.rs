@@ -149,10 +149,11 @@ pub(super) struct Node {
 /// The extent of a store at some moment, to roll back to.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Mark {
-    pub(super) nodes: usize,
+    pub nodes: usize,
     parts: usize,
     texts: usize,
     bigs: usize,
+    caching: usize,
     atom_bytes: usize,
 }
 
@@ -166,6 +167,11 @@ pub(crate) struct Store {
     atom_bytes: usize,
     /// Each node with its hash, so that probing and growing touch no node.
     index: HashTable<(Term, u32)>,
+    /// The same for the first `settled` nodes, kept apart so that a long run's short-lived terms stay in the cache.
+    settled_index: HashTable<(Term, u32)>,
+    settled: usize,
+    /// Nodes that have cached a younger term, which a roll-back may free.
+    caching: Vec<Term>,
     pub(super) binders: Arc<Vec<BinderForm>>,
     pub(super) substitutions: SubstitutionCache,
 }
@@ -178,6 +184,11 @@ pub(super) fn mix(hash: u64, word: u32) -> u64 {
 #[inline]
 fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
+}
+
+#[inline]
+fn enter(index: &mut HashTable<(Term, u32)>, entry: (Term, u32)) {
+    index.insert_unique(spread(entry.1), entry, |entry| spread(entry.1));
 }
 
 #[inline]
@@ -219,6 +230,9 @@ impl Store {
             bigs: Vec::new(),
             atom_bytes: 0,
             index: HashTable::new(),
+            settled_index: HashTable::new(),
+            settled: 0,
+            caching: Vec::new(),
             binders: Arc::default(),
             substitutions: SubstitutionCache::default(),
         };
@@ -340,7 +354,7 @@ impl Store {
 
     #[inline]
     fn find_hashed(&self, kind: Kind, parts: &[Term], hash: u32) -> Option<Term> {
-        self.find_node(hash, |node| {
+        self.find_node(hash, parts, |node| {
             node.kind == kind
                 && node.span.len() == parts.len()
                 && self.slice(node.span).iter().zip(parts).all(|(stored, part)| stored == part)
@@ -348,10 +362,12 @@ impl Store {
     }
 
     #[inline]
-    pub(super) fn find_node(&self, hash: u32, fits: impl Fn(&Node) -> bool) -> Option<Term> {
-        let entry =
-            self.index.find(spread(hash), |&(term, stored)| stored == hash && fits(&self.nodes[term.0 as usize]));
-        entry.map(|entry| entry.0)
+    pub(super) fn find_node(&self, hash: u32, parts: &[Term], fits: impl Fn(&Node) -> bool) -> Option<Term> {
+        let is_it = |&(term, stored): &(Term, u32)| stored == hash && fits(&self.nodes[term.0 as usize]);
+        // A node is younger than its parts.
+        let may_be_settled = || self.settled > 0 && parts.iter().all(|part| part.index() < Some(self.settled));
+        let entry = self.index.find(spread(hash), is_it);
+        entry.or_else(|| may_be_settled().then(|| self.settled_index.find(spread(hash), is_it))?).map(|entry| entry.0)
     }
 
     /// The node with these parts, as they stand: [`Store::build`] is the one that orders sets and maps.
@@ -403,13 +419,13 @@ impl Store {
         let term = Term(self.nodes.len() as u32);
         self.nodes.push(node);
         self.atom_bytes += atom_bytes;
-        self.index.insert_unique(spread(hash), (term, hash), |entry| spread(entry.1));
+        enter(&mut self.index, (term, hash));
         term
     }
 
     pub(super) fn text_atom(&mut self, kind: Kind, text: &str, lookalike: u8) -> Term {
         let hash = hash_atom((kind, text, lookalike));
-        let found = self.find_node(hash, |node| {
+        let found = self.find_node(hash, &[], |node| {
             node.kind == kind && node.flags & LOOKALIKE == lookalike && *self.texts[node.span.start as usize] == *text
         });
         found.unwrap_or_else(|| {
@@ -465,27 +481,51 @@ impl Store {
             parts: self.parts.len(),
             texts: self.texts.len(),
             bigs: self.bigs.len(),
+            caching: self.caching.len(),
             atom_bytes,
         }
     }
 
-    /// Forgets every term made since the mark. It costs time in proportion to the whole store.
+    /// Sets the present terms aside, so that a roll-back to this mark or a later one need not go over them.
+    pub fn settle(&mut self) -> Mark {
+        self.index.drain().for_each(|entry| enter(&mut self.settled_index, entry));
+        self.settled = self.nodes.len();
+        self.mark()
+    }
+
+    /// Notes that a node is about to cache a term.
+    #[inline]
+    pub(super) fn caching_node(&mut self, term: Term, cached: Term) -> &mut Node {
+        self.caching.extend((cached.index() > term.index()).then_some(term));
+        &mut self.nodes[term.0 as usize]
+    }
+
+    /// Forgets every term made since the mark.
     pub fn roll_back(&mut self, mark: Mark) {
-        let kept = |term: Term| (term.0 as usize) < mark.nodes || term.as_small().is_some();
+        let kept = |term: Term| term.index() < Some(mark.nodes);
         self.nodes.truncate(mark.nodes);
         self.parts.truncate(mark.parts);
         self.texts.truncate(mark.texts);
         self.bigs.truncate(mark.bigs);
         self.atom_bytes = mark.atom_bytes;
         // Refilled rather than thinned, which would leave the table full of tombstones.
-        let entries: Vec<(Term, u32)> = self.index.drain().filter(|entry| kept(entry.0)).collect();
-        for entry in entries {
-            self.index.insert_unique(spread(entry.1), entry, |entry| spread(entry.1));
+        let mut entries: Vec<(Term, u32)> = self.index.drain().filter(|entry| kept(entry.0)).collect();
+        if mark.nodes < self.settled {
+            entries.extend(self.settled_index.drain().filter(|entry| kept(entry.0)));
+            self.settled = 0;
         }
-        for cached in self.nodes.iter_mut().flat_map(|node| [&mut node.free, &mut node.canonical]) {
-            if !kept(*cached) {
-                *cached = Term::NONE;
+        entries.into_iter().for_each(|entry| enter(&mut self.index, entry));
+        for term in self.caching.split_off(mark.caching).into_iter().filter(|&term| kept(term)) {
+            let node = &mut self.nodes[term.0 as usize];
+            for cached in [&mut node.free, &mut node.canonical] {
+                *cached = if kept(*cached) { *cached } else { Term::NONE };
             }
+            self.caching.extend(
+                [node.free, node.canonical]
+                    .iter()
+                    .any(|&cached| cached != Term::NONE && cached.index() > term.index())
+                    .then_some(term),
+            );
         }
         self.substitutions.clear();
     }

@@ -1,32 +1,33 @@
 //! Copying terms between stores that grew from one seed.
 
+use rustc_hash::FxHashMap;
+
 use super::store::LOOKALIKE;
 use super::{Kind, Mark, Store, Term, Terms, deep};
 
-/// Remembers which terms of one store, which must not grow meanwhile, have been copied to another.
+/// Remembers which terms of one store have been copied to another.
 pub(crate) struct Transfer {
     /// Ids below this mean the same in both stores.
     shared: usize,
-    /// The copy of each later node, or 0, which is always shared. Zeroed memory is free until touched.
-    copies: Vec<u32>,
+    copies: FxHashMap<Term, Term>,
 }
 
 impl Transfer {
     /// For two stores that agree on everything before the mark.
     pub fn new(shared: Mark) -> Transfer {
-        Transfer { shared: shared.nodes, copies: Vec::new() }
+        Transfer { shared: shared.nodes, copies: FxHashMap::default() }
     }
 
     #[inline]
     pub fn copy(&mut self, from: &Store, to: &mut Store, term: Term) -> Term {
-        let Some(slot) = term.index().and_then(|index| index.checked_sub(self.shared)) else { return term };
-        if self.copies.is_empty() {
-            self.copies = vec![0; from.len() - self.shared];
+        if term.index() < Some(self.shared) {
+            return term;
         }
-        if self.copies[slot] == 0 {
-            self.copies[slot] = self.copy_node(from, to, term).0;
-        }
-        Term(self.copies[slot])
+        self.copies.get(&term).copied().unwrap_or_else(|| {
+            let copy = self.copy_node(from, to, term);
+            self.copies.insert(term, copy);
+            copy
+        })
     }
 
     fn copy_node(&mut self, from: &Store, to: &mut Store, term: Term) -> Term {

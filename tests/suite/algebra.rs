@@ -3,7 +3,9 @@
 use crate::support::{Folder, run};
 
 fn contract(text: &str) -> String {
-    text.replace('A', "(flat (λ (x) (number? x)))").replace('B', "(flat (λ (x) (> x 0)))").replace('C', "(flat (λ (x) (< x 9)))")
+    text.replace('A', "(flat (λ (x) (number? x)))")
+        .replace('B', "(flat (λ (x) (> x 0)))")
+        .replace('C', "(flat (λ (x) (< x 9)))")
 }
 
 #[test]
@@ -14,7 +16,9 @@ fn a_proof_lists_its_laws_and_their_assumption() {
 
 #[test]
 fn what_is_not_proved_is_not_called_different() {
-    let done = run(&["equiv", "inter-union", &contract("(inter A B)"), &contract("(union A B)")]).exits(3).says(&["not proved"]);
+    let done = run(&["equiv", "inter-union", &contract("(inter A B)"), &contract("(union A B)")])
+        .exits(3)
+        .says(&["not proved"]);
     assert!(!done.all().contains("different"));
 }
 
@@ -27,9 +31,11 @@ fn simplifying_sees_through_bound_names() {
 #[test]
 fn laws_neither_capture_nor_free_a_variable() {
     let folder = Folder::new();
-    folder.table(r#"extends: "lambda", algebra: (laws: [
+    folder.table(
+        r#"extends: "lambda", algebra: (laws: [
         (name: "eta", left: "(λ (x) (e x))", right: "e", given: ["(not {member x {free e}})"]),
-        (name: "first", left: "((λ (x) (λ (x_1) x)) e)", right: "(λ (x_1) e)", given: ["{!= x x_1}"])])"#);
+        (name: "first", left: "((λ (x) (λ (x_1) x)) e)", right: "(λ (x_1) e)", given: ["{!= x x_1}"])])"#,
+    );
     let equiv = |left, right| folder.run(&["equiv", "t.ron", left, right]);
     equiv("(λ (y) (λ (x) (y x)))", "(λ (z) z)").exits(0);
     equiv("(λ (x) (x x))", "x").exits(3);

@@ -9,8 +9,30 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use crate::support::{Folder, RACE, each, in_project};
 
 const STRAYS: [&str; 24] = [
-    "(", ")", "{", "}", "[", "\"", "\\", " ... ", " hole ", " _ ", "#", "#|", "#;", "'", ",", ",@", ".", "\0", "λ", "-", " () ",
-    " (in-hole any any) ", " 99999999999999999999 ", "\n",
+    "(",
+    ")",
+    "{",
+    "}",
+    "[",
+    "\"",
+    "\\",
+    " ... ",
+    " hole ",
+    " _ ",
+    "#",
+    "#|",
+    "#;",
+    "'",
+    ",",
+    ",@",
+    ".",
+    "\0",
+    "λ",
+    "-",
+    " () ",
+    " (in-hole any any) ",
+    " 99999999999999999999 ",
+    "\n",
 ];
 
 /// Words are moved about as well as broken, so that much of the damage gets past the reader.
@@ -44,7 +66,11 @@ fn survives(sample: &str, cases: u32, commands: &[&[&str]]) {
         folder.write("damaged.ron", text);
         for (at, command) in commands.iter().enumerate() {
             let done = folder.run(command);
-            prop_assert!(matches!(done.status, Some(0..=3)) && !done.err.contains("panicked"), "{command:?}: {}", done.err);
+            prop_assert!(
+                matches!(done.status, Some(0..=3)) && !done.err.contains("panicked"),
+                "{command:?}: {}",
+                done.err
+            );
             if at == 0 && done.status == Some(2) {
                 prop_assert!(done.err.contains("damaged.ron"), "no place is named: {}", done.err);
                 refused.set(refused.get() + 1);

@@ -7,9 +7,13 @@ const AWKWARD: &str = r#""q\"b\\s</script><!--&amp;%_{^~$#\nend""#;
 
 /// A table whose rule and program both hold what other formats treat as special.
 fn awkward_graph(folder: &Folder, file: &str) {
-    folder.table(r##"relations: [(name: "step", rules: [
-        (name: r#"a"b\c</script>&%_{"#, from: "('50%_&<b> any)", to: "(done any)")])]"##);
-    folder.run(&["graph", "t.ron", "-e", &format!("(50%_&<b> {AWKWARD})"), "--label-width", "200", "-o", file]).exits(0);
+    folder.table(
+        r##"relations: [(name: "step", rules: [
+        (name: r#"a"b\c</script>&%_{"#, from: "('50%_&<b> any)", to: "(done any)")])]"##,
+    );
+    folder
+        .run(&["graph", "t.ron", "-e", &format!("(50%_&<b> {AWKWARD})"), "--label-width", "200", "-o", file])
+        .exits(0);
 }
 
 fn compiles(folder: &Folder, file: &str) {
@@ -36,7 +40,9 @@ fn a_failed_export_leaves_the_file_alone() {
 
 #[test]
 fn the_summary_tells_of_confluence_and_cycles() {
-    let summary = |table, program| run(&["graph", table, "-e", program]).exits(0).out.split_whitespace().collect::<Vec<_>>().join(" ");
+    let summary = |table, program| {
+        run(&["graph", table, "-e", program]).exits(0).out.split_whitespace().collect::<Vec<_>>().join(" ")
+    };
     assert!(summary("threads", RACE).contains("confluent no"));
     assert!(summary("lambda", "((λ (y) z) ((λ (x) (x x)) (λ (x) (x x))))").contains("cycles 1 confluent yes"));
 }
@@ -46,12 +52,18 @@ fn the_summary_tells_of_confluence_and_cycles() {
 fn graphviz_reads_the_dot() {
     let folder = Folder::new();
     awkward_graph(&folder, "g.dot");
-    let drawn = folder.tool("dot", &["-Tjson", "g.dot"]).exits(0).says(&[&serde_json::to_string(&format!("(done {AWKWARD})")).unwrap().replace('/', "\\/")]);
+    let drawn =
+        folder
+            .tool("dot", &["-Tjson", "g.dot"])
+            .exits(0)
+            .says(&[&serde_json::to_string(&format!("(done {AWKWARD})")).unwrap().replace('/', "\\/")]);
     assert_eq!(drawn.err, "");
     folder.run(&["graph", "threads", "-e", RACE, "-o", "race.dot"]).exits(0);
     let states = run(&["run", "threads", "-e", RACE, "--json"]).json()["states"].to_string();
     assert_eq!(folder.tool("gc", &["-n", "race.dot"]).exits(0).out.split_whitespace().next(), Some(states.as_str()));
-    folder.run(&["trace", "inter-union", "models/inter-union/figure-10.model", "--view", "constraints", "-o", "view.dot"]).exits(0);
+    folder
+        .run(&["trace", "inter-union", "models/inter-union/figure-10.model", "--view", "constraints", "-o", "view.dot"])
+        .exits(0);
     assert_eq!(folder.tool("dot", &["-Tsvg", "view.dot"]).exits(0).err, "");
 }
 
@@ -61,7 +73,10 @@ fn an_xml_parser_reads_the_graphml_and_svg() {
     let folder = Folder::new();
     for file in ["g.graphml", "g.svg"] {
         awkward_graph(&folder, file);
-        folder.tool("xmllint", &["--nonet", "--xpath", "string(/)", file]).exits(0).says(&[AWKWARD, r#"a"b\c</script>&%_{"#]);
+        folder
+            .tool("xmllint", &["--nonet", "--xpath", "string(/)", file])
+            .exits(0)
+            .says(&[AWKWARD, r#"a"b\c</script>&%_{"#]);
     }
 }
 
@@ -84,7 +99,9 @@ fn pdflatex_compiles_graphs_traces_and_derivations() {
     folder.run(&["graph", "threads", "-e", RACE, "-o", "race.tex"]).exits(0);
     folder.run(&["trace", "lambda-con", "models/lambda-con/higher-order.model", "--fold", "-o", "trace.tex"]).exits(0);
     folder.run(&["judge", "minml", "(types () (if true (+ 1 2) 3) τ)", "-o", "derivation.tex"]).exits(0);
-    ["awkward.tex", "table.tex", "race.tex", "trace.tex", "derivation.tex"].iter().for_each(|file| compiles(&folder, file));
+    ["awkward.tex", "table.tex", "race.tex", "trace.tex", "derivation.tex"]
+        .iter()
+        .for_each(|file| compiles(&folder, file));
 }
 
 #[test]

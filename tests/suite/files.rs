@@ -19,8 +19,13 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 
 fn reads_alike(saved: fn(&str) -> Vec<u8>) {
     let folder = Folder::new();
-    let [table, program, model, racket] = ["t.ron", "p.scm", "m.model", "r.rkt"].map(|name| format!("мои файлы/{name}"));
-    folder.write(&table, saved(TABLE)).write(&program, saved(PROGRAM)).write(&model, saved(MODEL)).write(&racket, saved(RACKET));
+    let [table, program, model, racket] =
+        ["t.ron", "p.scm", "m.model", "r.rkt"].map(|name| format!("мои файлы/{name}"));
+    folder
+        .write(&table, saved(TABLE))
+        .write(&program, saved(PROGRAM))
+        .write(&model, saved(MODEL))
+        .write(&racket, saved(RACKET));
     folder.write("plain.ron", TABLE);
     folder.run(&["run", &table, "-e", "(café 1)"]).prints("(servé 1)");
     folder.run(&["run", "plain.ron", &program]).prints("(servé 1)");

@@ -5,7 +5,8 @@ use crate::support::{Folder, in_project, run};
 /// The commands that `--help` lists.
 pub fn commands() -> Vec<String> {
     let help = run(&["--help"]).exits(0).out;
-    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).map_while(|line| line.split_whitespace().next());
+    let listed =
+        help.lines().skip_while(|line| *line != "Commands:").skip(1).map_while(|line| line.split_whitespace().next());
     listed.filter(|name| *name != "help").map(String::from).collect()
 }
 
@@ -17,7 +18,10 @@ fn each_command_has_an_example_that_works_and_is_completed() {
     for command in commands() {
         let help = run(&[&command, "--help"]).exits(0).out;
         let example = help.split_once("Example:\n").unwrap().1.trim();
-        assert!(example.starts_with(&format!("contractum {command}")) && completions.contains(&format!("contractum,{command})")));
+        assert!(
+            example.starts_with(&format!("contractum {command}"))
+                && completions.contains(&format!("contractum,{command})"))
+        );
         folder.shell(example).exits(0);
     }
 }

@@ -22,7 +22,8 @@ fn a_program_may_be_nested_100_000_deep() {
     folder.write("sum.scm", nested(100_000));
     capped(&folder, &["run", "minml", "sum.scm", "--time", "200"]).prints("100000");
     let normal_form = format!("{}x{}", "(λ (x) ".repeat(100_000), ")".repeat(100_000));
-    capped(folder.write("lambdas.scm", &normal_form), &["run", "lambda", "lambdas.scm", "--time", "200"]).prints(&normal_form);
+    capped(folder.write("lambdas.scm", &normal_form), &["run", "lambda", "lambdas.scm", "--time", "200"])
+        .prints(&normal_form);
 }
 
 #[test]
@@ -37,13 +38,16 @@ fn a_list_may_have_100_000_elements() {
 #[test]
 fn a_table_may_have_2000_rules() {
     let (folder, mut rules) = (Folder::new(), String::new());
-    (0..2000).for_each(|at| writeln!(rules, r#"(name: "R{at}", from: "(op{at} integer)", to: "(op{} {{+ integer 1}})"),"#, at + 1).unwrap());
+    (0..2000).for_each(|at| {
+        writeln!(rules, r#"(name: "R{at}", from: "(op{at} integer)", to: "(op{} {{+ integer 1}})"),"#, at + 1).unwrap()
+    });
     folder.table(&format!(r#"relations: [(name: "step", rules: [{rules}])]"#));
     capped(&folder, &["run", "t.ron", "-e", "(op0 0)"]).prints("(op2000 2000)");
 }
 
 fn is_refused(program: &str, says: &str) {
-    let done = capped(Folder::new().write("p.scm", program), &["run", "minml", "p.scm"]).exits(2).says(&["p.scm", says]);
+    let done =
+        capped(Folder::new().write("p.scm", program), &["run", "minml", "p.scm"]).exits(2).says(&["p.scm", says]);
     assert!(done.err.len() < 2000, "the message holds the whole line");
 }
 
@@ -79,7 +83,9 @@ relations: [(name: "step", rules: [
 ])]"#;
 
 fn ends_at_a_limit(command: &str, program: &str, responsible: &str) {
-    capped(Folder::new().table(ENDLESS), &[command, "t.ron", "-e", program, "--time", "4"]).exits(3).says(&[responsible]);
+    capped(Folder::new().table(ENDLESS), &[command, "t.ron", "-e", program, "--time", "4"])
+        .exits(3)
+        .says(&[responsible]);
 }
 
 each!(ends_at_a_limit:
@@ -114,13 +120,15 @@ mod signals {
     /// Whether the process has set its handler for Ctrl-C, and then worked for a third of a second.
     fn is_under_way(process: u32) -> bool {
         let read = |file: &str| std::fs::read_to_string(format!("/proc/{process}/{file}")).unwrap();
-        let caught = read("status").lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigCgt:")?.trim(), 16).ok());
+        let caught =
+            read("status").lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigCgt:")?.trim(), 16).ok());
         caught.unwrap() & 2 != 0 && read("stat").split(' ').nth(13).unwrap().parse::<u64>().unwrap() > 33
     }
 
     fn reports_when_interrupted(arguments: &[&str], says: &str) {
         let folder = Folder::new();
-        let mut child = folder.command(BINARY, arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child =
+            folder.command(BINARY, arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         while child.try_wait().unwrap().is_none() && !is_under_way(child.id()) {
             std::thread::sleep(Duration::from_millis(20));
         }

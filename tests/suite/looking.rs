@@ -6,13 +6,18 @@ use crate::support::{Folder, RACE, run};
 
 #[test]
 fn a_trace_names_its_rules_and_has_no_colour_in_a_pipe() {
-    let done = run(&["trace", "minml", "-e", "(if (< 1 2) 3 4)"]).exits(0).says(&["If-True", "(if true 3 4)", "answer: 3"]);
+    let done =
+        run(&["trace", "minml", "-e", "(if (< 1 2) 3 4)"]).exits(0).says(&["If-True", "(if true 3 4)", "answer: 3"]);
     assert!(!done.out.contains('\x1b'));
 }
 
 #[test]
 fn a_trace_keeps_to_its_width_and_folds_what_does_not_change() {
-    let trace = |options: &[&str]| run(&[&["trace", "lambda-con", "models/lambda-con/higher-order.model", "--width", "70"], options].concat()).exits(0).out;
+    let trace = |options: &[&str]| {
+        run(&[&["trace", "lambda-con", "models/lambda-con/higher-order.model", "--width", "70"], options].concat())
+            .exits(0)
+            .out
+    };
     let whole = trace(&[]);
     assert!(whole.lines().all(|line| line.chars().count() <= 70), "{whole}");
     assert!(trace(&["--fold"]).len() < whole.len() * 3 / 4);
@@ -25,13 +30,20 @@ fn the_stepper_takes_commands_from_a_pipe() {
     let script = "help\n2\nback\n1\nrule\nuntil (set 2)\nrun\nsave path.json\n";
     folder.feed(&["step", "threads", "-e", RACE], script).exits(0).says(&["[2]", "(set 2)", "answer: 2"]);
     let saved: serde_json::Value = serde_json::from_str(&folder.read("path.json")).unwrap();
-    assert_eq!((&saved["path"][0]["term"], &saved["path"][1]["term"]), (&json!(RACE), &json!("(0 (set (+ 0 1)) (set (+ get 1)))")));
+    assert_eq!(
+        (&saved["path"][0]["term"], &saved["path"][1]["term"]),
+        (&json!(RACE), &json!("(0 (set (+ 0 1)) (set (+ get 1)))"))
+    );
 }
 
 #[test]
 fn the_stepper_is_lazy_and_goes_on_after_a_slip() {
     let endless = "((λ (x) ((x x) x)) (λ (x) ((x x) x)))";
-    Folder::new().feed(&["step", "lambda", "-e", endless], "run 3\nbak\n9\npath\n").exits(2).says(&["`back`", "no such step", "step> path"]);
+    Folder::new().feed(&["step", "lambda", "-e", endless], "run 3\nbak\n9\npath\n").exits(2).says(&[
+        "`back`",
+        "no such step",
+        "step> path",
+    ]);
 }
 
 #[test]
@@ -45,9 +57,11 @@ fn why_names_the_innermost_blocker() {
 #[test]
 fn why_names_a_failed_premise_and_both_values_of_a_repeated_variable() {
     let folder = Folder::new();
-    folder.table(r#"grammar: {"n": ["integer"]}, relations: [(name: "step", rules: [
+    folder.table(
+        r#"grammar: {"n": ["integer"]}, relations: [(name: "step", rules: [
         (name: "Cancel", from: "(- n n)", to: "0"),
-        (name: "Halve", from: "(half n)", given: ["{> n 0}", "{= {modulo n 2} 0}"], to: "{quotient n 2}")])]"#);
+        (name: "Halve", from: "(half n)", given: ["{> n 0}", "{= {modulo n 2} 0}"], to: "{quotient n 2}")])]"#,
+    );
     folder.run(&["why", "t.ron", "-e", "(- 17 23)", "--json"]).exits(0).says(&["`n`", "17", "23"]);
     let report = folder.run(&["why", "t.ron", "-e", "(half 7)", "--rule", "Halve", "--json"]).exits(0).json();
     assert!(report["rules"][0]["reason"].as_str().unwrap().contains("{= {modulo n 2} 0}"), "{report}");
@@ -61,7 +75,11 @@ fn judge_shows_a_derivation_or_the_deepest_failure() {
 
 #[test]
 fn a_view_is_printed_and_exported() {
-    let trace = |options: &[&str]| run(&[&["trace", "inter-union", "models/inter-union/figure-10.model", "--view", "constraints"], options].concat()).exits(0);
+    let trace = |options: &[&str]| {
+        run(&[&["trace", "inter-union", "models/inter-union/figure-10.model", "--view", "constraints"], options]
+            .concat())
+        .exits(0)
+    };
     trace(&[]).says(&["constraints:"]);
     trace(&["--format", "dot"]).says(&["digraph", "->", "subject", "context"]);
 }

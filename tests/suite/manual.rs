@@ -12,7 +12,9 @@ fn fits(wanted: &[&str], found: &[&str]) -> bool {
 }
 
 fn pages() -> Vec<(String, String)> {
-    let in_folder = |folder| std::fs::read_dir(in_project(folder)).unwrap().map(|entry| entry.unwrap().path().display().to_string());
+    let in_folder = |folder| {
+        std::fs::read_dir(in_project(folder)).unwrap().map(|entry| entry.unwrap().path().display().to_string())
+    };
     let files = ["", "docs", "docs/calculi"].into_iter().flat_map(in_folder).filter(|file| file.ends_with(".md"));
     files.map(|file| (std::fs::read_to_string(&file).unwrap(), file)).collect()
 }
@@ -44,7 +46,10 @@ fn links_lead_somewhere() {
     for (text, file) in pages() {
         let prose: String = text.split('`').step_by(2).collect();
         for link in prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
-            assert!(link.starts_with("https:") || std::path::Path::new(&file).with_file_name(link).exists(), "{file}: {link}");
+            assert!(
+                link.starts_with("https:") || std::path::Path::new(&file).with_file_name(link).exists(),
+                "{file}: {link}"
+            );
         }
     }
 }
@@ -54,13 +59,19 @@ fn the_command_reference_has_every_command_and_flag() {
     let page = std::fs::read_to_string(in_project("docs/commands.md")).unwrap();
     for command in crate::install::commands() {
         let help = Folder::new().run(&[&command, "--help"]).out;
-        let flags = help.lines().filter(|line| line.trim().starts_with('-')).filter_map(|line| line.split([' ', ',']).find(|word| word.starts_with("--")));
-        flags.chain([format!("`{command}").as_str()]).for_each(|word| assert!(page.contains(word), "{command}: {word}"));
+        let flags = help
+            .lines()
+            .filter(|line| line.trim().starts_with('-'))
+            .filter_map(|line| line.split([' ', ',']).find(|word| word.starts_with("--")));
+        flags
+            .chain([format!("`{command}").as_str()])
+            .for_each(|word| assert!(page.contains(word), "{command}: {word}"));
     }
 }
 
 #[test]
 fn the_picture_is_what_the_tool_draws() {
-    let drawn = Folder::new().run(&["graph", "threads", "models/threads/lost-update.model", "--format", "svg"]).exits(0).out;
+    let drawn =
+        Folder::new().run(&["graph", "threads", "models/threads/lost-update.model", "--format", "svg"]).exits(0).out;
     assert!(drawn.trim() == std::fs::read_to_string(in_project("docs/race.svg")).unwrap().trim());
 }

@@ -7,7 +7,8 @@ use crate::support::{Folder, beta, each, in_project, run, threads};
 #[test]
 fn each_form_is_imported_and_its_tests_pass() {
     let folder = Folder::new();
-    let report = folder.run(&["import", &in_project("tests/redex/forms.rkt"), "-o", "forms.ron", "--json"]).exits(0).json();
+    let report =
+        folder.run(&["import", &in_project("tests/redex/forms.rkt"), "-o", "forms.ron", "--json"]).exits(0).json();
     assert!(report["lost"] == 0 && report["tests"].as_u64() > Some(10), "{report}");
     folder.run(&["test", "forms.model"]).exits(0);
 }
@@ -15,9 +16,12 @@ fn each_form_is_imported_and_its_tests_pass() {
 #[test]
 fn what_is_not_translated_is_listed_and_fails_when_reached() {
     let folder = Folder::new();
-    folder.write("dice.rkt", "#lang racket\n(require redex)\n(define-language L (e (roll number) (keep number) number))
+    folder.write(
+        "dice.rkt",
+        "#lang racket\n(require redex)\n(define-language L (e (roll number) (keep number) number))
         (define red (reduction-relation L (--> (keep number) number \"keep\")
-          (--> (roll number) ,(random (term number)) \"roll\")))");
+          (--> (roll number) ,(random (term number)) \"roll\")))",
+    );
     folder.run(&["import", "dice.rkt", "-o", "dice.ron"]).exits(0).says(&["dice.rkt:5", "random", "1 lost"]);
     folder.run(&["run", "dice.ron", "-e", "(keep 4)"]).prints("4");
     folder.run(&["run", "dice.ron", "-e", "(roll 4)"]).exits(2).says(&["random"]);
@@ -34,7 +38,10 @@ fn redex_passes_the_tests_that_we_import() {
 #[ignore = "needs Racket"]
 fn redex_s_examples_import_whole() {
     let folder = Folder::new();
-    let examples = folder.tool("racket", &["-e", r#"(display (collection-file-path "lazy.rkt" "redex" "examples"))"#]).exits(0).out;
+    let examples = folder
+        .tool("racket", &["-e", r#"(display (collection-file-path "lazy.rkt" "redex" "examples"))"#])
+        .exits(0)
+        .out;
     let (mut whole, mut tests) = (Vec::new(), 0);
     for entry in std::fs::read_dir(std::path::Path::new(&examples).parent().unwrap()).unwrap() {
         let file = entry.unwrap().path();
@@ -63,8 +70,14 @@ fn agrees(folder: &Folder, table: &str, relation: &str, programs: &[String]) {
     // As a model, so that answers are compared up to bound names.
     let mut model = format!(";! version: 1\n;! table: {table}\n");
     for (program, line) in programs.iter().zip(theirs.lines()) {
-        let (answers, rest) = line.strip_prefix("(complete (answers").and_then(|rest| rest.rsplit_once(") (states ")).unwrap_or_else(|| panic!("{program}: {line}"));
-        assert!(rest.starts_with(&format!("{})", runner.run(program).unwrap().states)), "{relation} on {program}: {line}");
+        let (answers, rest) = line
+            .strip_prefix("(complete (answers")
+            .and_then(|rest| rest.rsplit_once(") (states "))
+            .unwrap_or_else(|| panic!("{program}: {line}"));
+        assert!(
+            rest.starts_with(&format!("{})", runner.run(program).unwrap().states)),
+            "{relation} on {program}: {line}"
+        );
         model += &format!(";! equals: {{set '({answers})}}\n{{answers {relation} '{program}}}\n");
     }
     folder.write("theirs.model", model).run(&["test", "theirs.model"]).exits(0);
@@ -86,7 +99,9 @@ fn redex_agrees_on_models_and_generated_programs(table: &str, goal: &str) {
         let mut runner = Runner::new(&semantics, Some(relation)).unwrap();
         // Redex would take minutes over a larger graph.
         runner.limits.states = 60;
-        let is_fit = |program: &&str| runner.run(program).is_ok_and(|found| found.stop == StopReason::Complete && found.steps > 0);
+        let is_fit = |program: &&str| {
+            runner.run(program).is_ok_and(|found| found.stop == StopReason::Complete && found.steps > 0)
+        };
         let programs: Vec<String> = generated.lines().filter(is_fit).take(200).map(String::from).collect();
         assert_eq!(programs.len(), 200, "{relation}");
         agrees(&folder, table, relation, &programs);

@@ -46,7 +46,8 @@ fn a_long_loop_is_a_cycle_too() {
 fn a_search_cut_short_keeps_what_it_found() {
     let program = "((λ (x) done) ((λ (x) ((x x) x)) (λ (x) ((x x) x))))";
     for limit in [["--max-states", "20"], ["--max-steps", "20"], ["--time", "0.5"]] {
-        let report = run(&["run", "lambda", "-e", program, "--json", limit[0], limit[1]]).exits(3).says(&limit[..1]).json();
+        let report =
+            run(&["run", "lambda", "-e", program, "--json", limit[0], limit[1]]).exits(3).says(&limit[..1]).json();
         assert_eq!((&report["status"], &report["answers"]), (&json!("limit"), &json!(["done"])));
     }
 }
@@ -66,7 +67,8 @@ fn never_verifies_refutes_or_gives_up() {
     run(&["run", "threads", "-e", RACE, "--never", "1"]).exits(1).says(&["A shortest path to 1"]);
     run(&["run", "threads", "-e", RACE, "--never", "3", "--max-states", "4"]).exits(3);
     for relation in ["abstract", "cfa"] {
-        let verify = |model| run(&["run", "symbolic-contracts", model, "-r", relation, "--never", "(blame insertion-sort)"]);
+        let verify =
+            |model| run(&["run", "symbolic-contracts", model, "-r", relation, "--never", "(blame insertion-sort)"]);
         verify("models/symbolic-contracts/insertion-sort.model").exits(0);
         verify("models/symbolic-contracts/insertion-sort-buggy.model").exits(1).says(&["sorted"]);
     }
@@ -75,7 +77,8 @@ fn never_verifies_refutes_or_gives_up() {
 #[test]
 fn the_graph_is_the_same_on_any_number_of_threads() {
     for (table, program) in [("threads", threads(4)), ("lambda", beta(4, 2))] {
-        let graph = |jobs| run(&["graph", table, "-e", &program, "--json", "--max-states", "15000", "-j", jobs]).exits(3).out;
+        let graph =
+            |jobs| run(&["graph", table, "-e", &program, "--json", "--max-states", "15000", "-j", jobs]).exits(3).out;
         assert!(graph("1") == graph("3"), "{table}");
     }
 }
@@ -83,7 +86,9 @@ fn the_graph_is_the_same_on_any_number_of_threads() {
 #[test]
 fn the_graph_has_rules_on_its_edges_and_answers_at_its_ends() {
     let graph = run(&["graph", "minml", "-e", "(if (< 1 2) 3 4)", "--json"]).exits(0).json();
-    let field = |list: &str, name: &str| json!(graph[list].as_array().unwrap().iter().map(|item| &item[name]).collect::<Vec<_>>());
+    let field = |list: &str, name: &str| {
+        json!(graph[list].as_array().unwrap().iter().map(|item| &item[name]).collect::<Vec<_>>())
+    };
     assert_eq!(field("nodes", "term"), json!(["(if (< 1 2) 3 4)", "(if true 3 4)", "3"]));
     assert_eq!(field("nodes", "answer"), json!([null, null, "3"]));
     assert_eq!(graph["edges"][1], json!({"from": 1, "to": 2, "rule": "If-True", "steps": 1}));
@@ -91,7 +96,12 @@ fn the_graph_has_rules_on_its_edges_and_answers_at_its_ends() {
 
 #[test]
 fn a_graph_can_be_folded_or_cut_to_one_answer() {
-    let nodes = |options: &[&str]| run(&[&["graph", "threads", "-e", RACE, "--json"], options].concat()).exits(0).json()["nodes"].as_array().unwrap().clone();
+    let nodes = |options: &[&str]| {
+        run(&[&["graph", "threads", "-e", RACE, "--json"], options].concat()).exits(0).json()["nodes"]
+            .as_array()
+            .unwrap()
+            .clone()
+    };
     let (whole, folded, to_two) = (nodes(&[]), nodes(&["--fold"]), nodes(&["--answer", "2"]));
     assert!(folded.len() < whole.len() && to_two.len() < whole.len());
     assert!(to_two.iter().any(|node| node["answer"] == "2") && to_two.iter().all(|node| node["answer"] != "1"));
@@ -99,7 +109,8 @@ fn a_graph_can_be_folded_or_cut_to_one_answer() {
 
 #[test]
 fn a_profile_counts_rules_and_functions() {
-    let report = run(&["run", "lambda-con", "models/lambda-con/higher-order.model", "--profile", "--json"]).exits(0).json();
+    let report =
+        run(&["run", "lambda-con", "models/lambda-con/higher-order.model", "--profile", "--json"]).exits(0).json();
     let rows = report["profile"].as_array().unwrap();
     assert!(rows.iter().any(|row| row["name"] == "hoc" && row["calls"].as_u64() > Some(0)), "{rows:?}");
 }

@@ -8,7 +8,15 @@ use serde_json::Value;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_contractum");
 pub const TABLES: [&str; 9] = [
-    "inter-union", "lambda", "lambda-con", "minml", "minml-errors", "symbolic-contracts", "threads", "unit-contracts", "units",
+    "inter-union",
+    "lambda",
+    "lambda-con",
+    "minml",
+    "minml-errors",
+    "symbolic-contracts",
+    "threads",
+    "unit-contracts",
+    "units",
 ];
 pub const RACE: &str = "(0 (set (+ get 1)) (set (+ get 1)))";
 

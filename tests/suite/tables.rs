@@ -38,7 +38,11 @@ fn a_cycle_of_extensions_is_named() {
 
 #[test]
 fn a_later_format_is_refused_as_such() {
-    Folder::new().write("t.ron", r#"(version: 2, name: "t", novelty: [])"#).run(&["show", "t.ron"]).exits(2).says(&["version 2"]);
+    Folder::new()
+        .write("t.ron", r#"(version: 2, name: "t", novelty: [])"#)
+        .run(&["show", "t.ron"])
+        .exits(2)
+        .says(&["version 2"]);
 }
 
 #[test]
@@ -52,9 +56,11 @@ fn a_call_that_no_clause_matches_names_its_caller() {
 #[test]
 fn inherited_rules_see_the_extended_grammar() {
     let folder = Folder::new();
-    folder.table(r#"extends: "minml", remove: (rules: ["If-False"]),
+    folder.table(
+        r#"extends: "minml", remove: (rules: ["If-False"]),
         grammar: {"e": ["....", "(neg e)"]}, runtime: {"E": ["....", "(neg E)"]},
-        relations: [(name: "step", rules: [(name: "Neg", from: "(neg n)", to: "{- 0 n}")])]"#);
+        relations: [(name: "step", rules: [(name: "Neg", from: "(neg n)", to: "{- 0 n}")])]"#,
+    );
     folder.run(&["run", "t.ron", "-e", "(apply (fun f (x int) int (neg (+ x 1))) (neg 5))"]).prints("4");
     folder.run(&["run", "t.ron", "-e", "(if false 1 2)"]).prints("stuck");
 }
@@ -69,5 +75,12 @@ fn lint_finds_each_kind_of_slip() {
             (name: "Three", from: "(+ expr_1 expr_2 expr_3)", to: "0"),
             (name: "Slip", from: "(+ expr 0)", to: "exrp"),
         ])]"#);
-    folder.run(&["lint", "t.ron"]).exits(1).says(&["`spare`", "`idle`", "`hidden`", "`Three`", "`exrp`", "(let (x expr_1) expr_2)"]);
+    folder.run(&["lint", "t.ron"]).exits(1).says(&[
+        "`spare`",
+        "`idle`",
+        "`hidden`",
+        "`Three`",
+        "`exrp`",
+        "(let (x expr_1) expr_2)",
+    ]);
 }

@@ -5,7 +5,11 @@ use serde_json::{Value, json};
 use crate::support::{Folder, each, in_project, run};
 
 fn atoms(term: &Value) -> usize {
-    term.as_str().unwrap().split(|c: char| c.is_whitespace() || "()".contains(c)).filter(|atom| !atom.is_empty()).count()
+    term.as_str()
+        .unwrap()
+        .split(|c: char| c.is_whitespace() || "()".contains(c))
+        .filter(|atom| !atom.is_empty())
+        .count()
 }
 
 fn is_as_stated(table: &str) {
@@ -17,7 +21,10 @@ fn is_as_stated(table: &str) {
         if theorem["verdict"] == "held" {
             // Two of its theorems search the whole `nondet` graph of each case.
             let least = if table == "inter-union" { 200 } else { 1000 };
-            assert!(count("tested") >= least && 10 * count("undecided") <= count("tested") + count("undecided"), "{theorem}");
+            assert!(
+                count("tested") >= least && 10 * count("undecided") <= count("tested") + count("undecided"),
+                "{theorem}"
+            );
         }
     }
 }
@@ -94,7 +101,8 @@ fn a_graph_beyond_its_budget_is_undecided() {
 #[test]
 fn the_seed_decides_the_report_and_the_jobs_do_not() {
     let table = "semantics/minml/variants/unchecked-if.ron";
-    let report = |seed, jobs| run(&["check", table, "--seed", seed, "--jobs", jobs, "--cases", "300", "--json"]).exits(1).out;
+    let report =
+        |seed, jobs| run(&["check", table, "--seed", seed, "--jobs", jobs, "--cases", "300", "--json"]).exits(1).out;
     assert_eq!(report("7", "1"), report("7", "3"));
     assert_ne!(report("7", "1").replace("\"seed\":7", "\"seed\":8"), report("8", "1"));
 }
@@ -102,7 +110,8 @@ fn the_seed_decides_the_report_and_the_jobs_do_not() {
 #[test]
 fn shards_test_different_cases_and_merge() {
     let folder = Folder::new();
-    let check = |options: &[&str]| folder.run(&[&["check", "minml", "progress", "--cases", "600", "--json"], options].concat());
+    let check =
+        |options: &[&str]| folder.run(&[&["check", "minml", "progress", "--cases", "600", "--json"], options].concat());
     for part in ["1", "2", "3"] {
         folder.write(part, check(&["--shard", &format!("{part}/3")]).exits(0).out);
     }
@@ -118,7 +127,11 @@ fn generated_programs_have_the_type_asked_for() {
     let programs = run(&["gen", "minml", "(types () e bool)", "-n", "200"]).exits(0).out;
     let cases: Vec<String> = programs.lines().map(|program| format!(";! holds\n(types () {program} bool)")).collect();
     assert!(programs.lines().filter(|program| program.contains("apply")).count() > 40);
-    Folder::new().write("a.model", format!(";! version: 1\n;! table: minml\n{}", cases.join("\n"))).run(&["test", "a.model"]).exits(0).says(&["200 of 200"]);
+    Folder::new()
+        .write("a.model", format!(";! version: 1\n;! table: minml\n{}", cases.join("\n")))
+        .run(&["test", "a.model"])
+        .exits(0)
+        .says(&["200 of 200"]);
 }
 
 #[test]
