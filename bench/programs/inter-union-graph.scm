@@ -1,5 +1,7 @@
 ;; One call through an intersection of two arrows. Under nondet, each operand gets a copy and the copies interleave.
-((@ (λ (x) (+ (+ (+ (+ (+ (+ x 1) 2) 3) 4) 5) 6)) l
-    (inter (-> (flat (λ (x) (number? x))) (inter (flat (λ (x) (> x 0))) (flat (λ (x) (< x 99)))))
-           (-> (flat (λ (x) (string? x))) (inter (flat (λ (x) true)) (inter (flat (λ (x) (> x 1))) (flat (λ (x) (number? x))))))))
+((@ (λ (x) (* (+ x 1) (+ x 2))) l
+    (inter (-> (flat (λ (x) (number? x)))
+               (inter (flat (λ (x) (and (> x 0) (not (= x 5))))) (flat (λ (x) (and (< x 99) (= (mod x 3) 0))))))
+           (-> (flat (λ (x) (string? x)))
+               (inter (flat (λ (x) (= (mod x 2) 0))) (inter (flat (λ (x) (> x 1))) (flat (λ (x) (number? x))))))))
  1)

@@ -20,7 +20,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match READER.as_str() {
         "program" => run(&LAMBDA_CON, &text),
         "table" => match Semantics::from_ron(&text) {
-            Ok(semantics) => ["(+ 1 2)", "((λ (x) x) y)", "(0 (set get))"].iter().for_each(|program| run(&semantics, program)),
+            Ok(semantics) => {
+                ["(+ 1 2)", "((λ (x) x) y)", "(0 (set get))"].iter().for_each(|program| run(&semantics, program))
+            }
             Err(error) => drop(error.to_string()),
         },
         _ => contractum::import_for_fuzzing(bytes),

@@ -106,7 +106,7 @@ impl<'s> Engine<'s> {
         self.splits.starts.resize(self.semantics.spines.len(), None);
         let start = *self.splits.starts[spine as usize].get_or_insert_with(|| self.routes.start(u32::MAX, [spine]));
         let mut path: SmallVec<[(Term, u32); 16]> = SmallVec::new();
-        let mut pending: SmallVec<[(usize, (Term, u32), RouteState); 16]> = SmallVec::new();
+        let mut pending: SmallVec<[(usize, _, RouteState); 16]> = SmallVec::new();
         let (mut focus, mut state) = (term, start);
         loop {
             self.tick()?;

@@ -127,7 +127,7 @@ impl<'s> Engine<'s> {
         self.begin_step()?;
         loop {
             let depth = follower.walk.path.len();
-            let mut way_down: SmallVec<[((Term, u32), (RouteState, bool)); 8]> = SmallVec::new();
+            let mut way_down: SmallVec<[_; 8]> = SmallVec::new();
             let (mut local, mut others) = (None, Vec::new());
             follower.walk.read_context = false;
             self.visit(&mut follower.walk, follower.focus, follower.state, &mut |engine, walk, rewrite, _| {

@@ -36,7 +36,7 @@ impl<'s> Engine<'s> {
     pub(super) fn add_steps(&mut self, relation: RelationId, state: Term, steps: &mut Vec<Step>) -> Result<()> {
         self.each_rewrite(relation, state, false, &mut |engine, walk, rewrite, _| {
             steps.push(engine.finish_step(walk, rewrite)?);
-            if steps.len() % 1024 == 0 { engine.reserve(32 * steps.len()) } else { Ok(()) }
+            if steps.len().is_multiple_of(1024) { engine.reserve(32 * steps.len()) } else { Ok(()) }
         })?;
         self.drop_repeated_steps(steps);
         Ok(())

@@ -1,121 +1,15 @@
+//! The store: each term is made once, and knows what can be worked out from its parts.
+
 use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
 use hashbrown::HashTable;
 use num_bigint::BigInt;
 use rustc_hash::FxBuildHasher;
-use smallvec::SmallVec;
 
 use super::binding::BinderForm;
 use super::substitute::SubstitutionCache;
-
-/// A term in a [`Store`]: a small integer, or the index of a node. Equal ids mean identical terms.
-/// `Ord` is by id, so it must never decide anything that a user sees.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Term(pub(super) u32);
-
-pub(crate) type Terms = SmallVec<[Term; 8]>;
-
-const SMALL_TAG: u32 = 1 << 31;
-
-impl Term {
-    pub const FALSE: Term = Term(0);
-    pub const TRUE: Term = Term(1);
-    /// The empty list.
-    pub const NIL: Term = Term(2);
-    pub const HOLE: Term = Term(3);
-    /// The empty tuple.
-    pub const UNIT: Term = Term(4);
-    /// Stands for "not worked out yet" in caches.
-    pub const NONE: Term = Term(SMALL_TAG - 1);
-
-    /// The id as a number, for hashing.
-    #[inline]
-    pub fn bits(self) -> u32 {
-        self.0
-    }
-
-    pub fn boolean(value: bool) -> Term {
-        Term(value as u32)
-    }
-
-    #[inline]
-    pub fn small(value: i64) -> Option<Term> {
-        (-(1 << 30)..1 << 30).contains(&value).then_some(Term(value as u32 | SMALL_TAG))
-    }
-
-    /// A length or an index, which the limits on memory keep small.
-    #[inline]
-    pub fn count(value: usize) -> Term {
-        Term(value as u32 | SMALL_TAG)
-    }
-
-    #[inline]
-    pub fn as_small(self) -> Option<i64> {
-        (self.0 & SMALL_TAG != 0).then_some(i64::from((self.0 << 1) as i32 >> 1))
-    }
-
-    /// The node's position in its store, for side tables. Small integers have none.
-    #[inline]
-    pub fn index(self) -> Option<usize> {
-        (self.0 & SMALL_TAG == 0).then_some(self.0 as usize)
-    }
-}
-
-/// In canonical order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Kind {
-    Boolean,
-    Integer,
-    String,
-    Symbol,
-    /// A bound variable of a canonical form.
-    Bound,
-    Hole,
-    /// A unification variable. Its parts are the solver's business.
-    Unknown,
-    List,
-    Set,
-    /// Its items are two-element lists.
-    Map,
-    /// A sequence for the engine's own use, such as a memo key. Never a binding form.
-    Tuple,
-}
-
-impl Kind {
-    #[inline]
-    pub fn has_items(self) -> bool {
-        self >= Kind::List
-    }
-}
-
-/// A run of consecutive items of one term. It names a sequence without building a list.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Span {
-    pub start: u32,
-    pub len: u32,
-}
-
-impl Span {
-    /// No run of any term.
-    pub const UNSET: Span = Span { start: u32::MAX, len: 0 };
-
-    /// What follows the first `count` items.
-    #[inline]
-    pub fn after(self, count: usize) -> Span {
-        self.part(count, self.len() - count)
-    }
-
-    #[inline]
-    pub fn len(self) -> usize {
-        self.len as usize
-    }
-
-    #[inline]
-    pub fn part(self, from: usize, len: usize) -> Span {
-        Span { start: self.start + from as u32, len: len as u32 }
-    }
-}
+use super::{Kind, Span, Term, Terms};
 
 pub(super) const KEYWORD: u8 = 1;
 pub(super) const RUNTIME_ONLY: u8 = 2;
@@ -146,32 +40,21 @@ pub(super) struct Node {
     pub sorts: u64,
 }
 
-/// The extent of a store at some moment, to roll back to.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Mark {
-    pub nodes: usize,
-    parts: usize,
-    texts: usize,
-    bigs: usize,
-    caching: usize,
-    atom_bytes: usize,
-}
-
 /// Hash-consed terms. Nothing is freed but by [`Store::roll_back`].
 #[derive(Clone)]
 pub(crate) struct Store {
     pub(super) nodes: Vec<Node>,
-    parts: Vec<Term>,
-    texts: Vec<Arc<str>>,
+    pub(super) parts: Vec<Term>,
+    pub(super) texts: Vec<Arc<str>>,
     pub(super) bigs: Vec<BigInt>,
-    atom_bytes: usize,
+    pub(super) atom_bytes: usize,
     /// Each node with its hash, so that probing and growing touch no node.
-    index: HashTable<(Term, u32)>,
+    pub(super) index: HashTable<(Term, u32)>,
     /// The same for the first `settled` nodes, kept apart so that a long run's short-lived terms stay in the cache.
-    settled_index: HashTable<(Term, u32)>,
-    settled: usize,
+    pub(super) settled_index: HashTable<(Term, u32)>,
+    pub(super) settled: usize,
     /// Nodes that have cached a younger term, which a roll-back may free.
-    caching: Vec<Term>,
+    pub(super) caching: Vec<Term>,
     pub(super) binders: Arc<Vec<BinderForm>>,
     pub(super) substitutions: SubstitutionCache,
 }
@@ -187,7 +70,7 @@ fn spread(hash: u32) -> u64 {
 }
 
 #[inline]
-fn enter(index: &mut HashTable<(Term, u32)>, entry: (Term, u32)) {
+pub(super) fn enter(index: &mut HashTable<(Term, u32)>, entry: (Term, u32)) {
     index.insert_unique(spread(entry.1), entry, |entry| spread(entry.1));
 }
 
@@ -472,61 +355,5 @@ impl Store {
     /// About how much memory the terms take.
     pub fn bytes(&self) -> usize {
         self.nodes.len() * (size_of::<Node>() + 16) + self.parts.len() * size_of::<Term>() + self.atom_bytes
-    }
-
-    pub fn mark(&self) -> Mark {
-        let atom_bytes = self.atom_bytes;
-        Mark {
-            nodes: self.nodes.len(),
-            parts: self.parts.len(),
-            texts: self.texts.len(),
-            bigs: self.bigs.len(),
-            caching: self.caching.len(),
-            atom_bytes,
-        }
-    }
-
-    /// Sets the present terms aside, so that a roll-back to this mark or a later one need not go over them.
-    pub fn settle(&mut self) -> Mark {
-        self.index.drain().for_each(|entry| enter(&mut self.settled_index, entry));
-        self.settled = self.nodes.len();
-        self.mark()
-    }
-
-    /// Notes that a node is about to cache a term.
-    #[inline]
-    pub(super) fn caching_node(&mut self, term: Term, cached: Term) -> &mut Node {
-        self.caching.extend((cached.index() > term.index()).then_some(term));
-        &mut self.nodes[term.0 as usize]
-    }
-
-    /// Forgets every term made since the mark.
-    pub fn roll_back(&mut self, mark: Mark) {
-        let kept = |term: Term| term.index() < Some(mark.nodes);
-        self.nodes.truncate(mark.nodes);
-        self.parts.truncate(mark.parts);
-        self.texts.truncate(mark.texts);
-        self.bigs.truncate(mark.bigs);
-        self.atom_bytes = mark.atom_bytes;
-        // Refilled rather than thinned, which would leave the table full of tombstones.
-        let mut entries: Vec<(Term, u32)> = self.index.drain().filter(|entry| kept(entry.0)).collect();
-        if mark.nodes < self.settled {
-            entries.extend(self.settled_index.drain().filter(|entry| kept(entry.0)));
-            self.settled = 0;
-        }
-        entries.into_iter().for_each(|entry| enter(&mut self.index, entry));
-        for term in self.caching.split_off(mark.caching).into_iter().filter(|&term| kept(term)) {
-            let node = &mut self.nodes[term.0 as usize];
-            for cached in [&mut node.free, &mut node.canonical] {
-                *cached = if kept(*cached) { *cached } else { Term::NONE };
-            }
-            self.caching.extend(
-                [node.free, node.canonical]
-                    .iter()
-                    .any(|&cached| cached != Term::NONE && cached.index() > term.index())
-                    .then_some(term),
-            );
-        }
-        self.substitutions.clear();
     }
 }

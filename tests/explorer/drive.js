@@ -57,10 +57,10 @@ const scenarios = {
     assert.match(await details(), /⇒ 2/);
 
     await press("/");
-    await page.keyboard.type("(set 2)");
+    await page.keyboard.type("set(2)");
     await press("Enter");
     assert.match(await page.textContent("#found"), /1 of \d+ found/);
-    assert.match(await details(), /\(set 2\)/);
+    assert.match(await details(), /set\(2\)/);
     await press("Escape");
 
     await changesThePicture(() => press("t"));

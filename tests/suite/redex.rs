@@ -60,6 +60,16 @@ fn redex_s_examples_import_whole() {
     folder.run(&["test", ".", "--time", "200"]).exits(0);
 }
 
+fn terms_of(text: &str) -> Vec<&str> {
+    let (mut depth, mut in_string) = (0, false);
+    let is_between = |c: char| {
+        in_string ^= c == '"';
+        depth += if in_string { 0 } else { i32::from(c == '(') - i32::from(c == ')') };
+        c == ' ' && depth == 0 && !in_string
+    };
+    text.split(is_between).filter(|term| !term.is_empty()).collect()
+}
+
 /// Real Redex must give our answers and our count of states for each program.
 fn agrees(folder: &Folder, table: &str, relation: &str, programs: &[String]) {
     let semantics = Semantics::load(table).unwrap();
@@ -78,7 +88,9 @@ fn agrees(folder: &Folder, table: &str, relation: &str, programs: &[String]) {
             rest.starts_with(&format!("{})", runner.run(program).unwrap().states)),
             "{relation} on {program}: {line}"
         );
-        model += &format!(";! equals: {{set '({answers})}}\n{{answers {relation} '{program}}}\n");
+        let stated: String = terms_of(answers).iter().map(|answer| format!(";! answer: {answer}\n")).collect();
+        let stated = if stated.is_empty() { ";! no-answer\n" } else { &stated };
+        model += &format!(";! relation: {relation}\n{stated}{program}\n");
     }
     folder.write("theirs.model", model).run(&["test", "theirs.model"]).exits(0);
 }

@@ -140,9 +140,9 @@ impl<'t> Speller<'t> {
         for &(text, part, name) in symbols.iter().rev() {
             if !self.is_name(name) {
                 let is_defined = self.keywords.contains(name) || self.semantics.names.functions.contains_key(name);
-                if let Some(meant) =
-                    self.with_underscore(name).filter(|meant| !is_defined && counts.contains_key(meant.as_str()))
-                {
+                let numbered = self.with_underscore(name).filter(|meant| counts.contains_key(meant.as_str()));
+                let mistyped = || slip_of(name, counts.keys().copied().filter(|other| self.is_name(other)));
+                if let Some(meant) = numbered.or_else(mistyped).filter(|_| !is_defined) {
                     let help = format!("did you mean `{meant}`? For the symbol itself, write '{name}");
                     self.report(
                         text,

@@ -1,5 +1,7 @@
 //! `map`, `for/list` and their kin, whose function is known where they are written.
 
+use std::slice::from_ref;
+
 use super::{Use, sequenced};
 use crate::redex::import::Translator;
 use crate::redex::import::draft::code::{Code, builtin, ellipsis, first, form, list, name, sequence};
@@ -101,5 +103,5 @@ fn comprehension(word: &str, clauses: &Datum, body: &[Datum], whole: &Datum) -> 
         "for/or" => "(ormap (lambda ($0) (and $2 (begin $3))) $1)",
         _ => "(apply + (map (lambda ($0) (if $2 (begin $3) 0)) $1))",
     };
-    Ok(snippet(whole, text, &[&[variable.clone()], &[items.clone()], &[test], body]))
+    Ok(snippet(whole, text, &[from_ref(variable), from_ref(items), &[test], body]))
 }

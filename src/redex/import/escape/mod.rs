@@ -6,6 +6,8 @@ mod loops;
 mod matching;
 mod redex;
 
+use std::slice::from_ref;
+
 use super::Translator;
 use super::draft::code::{Code, boolean, builtin, first, form, list, name, negation};
 use super::remark::{Attempt, Gap};
@@ -141,13 +143,13 @@ impl Translator<'_> {
                 )
             }
             ("implies", [test, then]) => {
-                self.expression(&snippet(whole, "(if $0 $1 #t)", &[&[test.clone()], &[then.clone()]]), usage, scope)?
+                self.expression(&snippet(whole, "(if $0 $1 #t)", &[from_ref(test), from_ref(then)]), usage, scope)?
             }
             ("cond", clauses) => self.cond(clauses, usage, scope)?,
             ("case", [subject, clauses @ ..]) => {
                 let clause = |clause: &Datum| match clause.items().split_first() {
                     Some((keys, body)) if !keys.is("else") => {
-                        snippet(clause, "[(member %key (quote $0)) $1]", &[&[keys.clone()], body])
+                        snippet(clause, "[(member %key (quote $0)) $1]", &[from_ref(keys), body])
                     }
                     _ => clause.clone(),
                 };
@@ -155,7 +157,7 @@ impl Translator<'_> {
                     &snippet(
                         whole,
                         "(let ([%key $0]) (cond $1))",
-                        &[&[subject.clone()], &clauses.iter().map(clause).collect::<Vec<_>>()],
+                        &[from_ref(subject), &clauses.iter().map(clause).collect::<Vec<_>>()],
                     ),
                     usage,
                     scope,
@@ -237,7 +239,7 @@ impl Translator<'_> {
             [test, body @ ..] if test.is("else") => self.body(body, clause, usage, scope)?,
             [test] => builtin("or", [self.expression(test, usage, scope)?, otherwise(self)?]),
             [test, arrow, receiver] if arrow.is("=>") => {
-                let parts = [&[test.clone()], &[receiver.clone()], rest];
+                let parts = [from_ref(test), from_ref(receiver), rest];
                 self.expression(
                     &snippet(clause, "(let ([%found $0]) (if %found ($1 %found) (cond $2)))", &parts),
                     usage,

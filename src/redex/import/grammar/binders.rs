@@ -1,5 +1,7 @@
 //! `#:binding-forms`.
 
+use std::slice::from_ref;
+
 use super::{LanguageId, stem};
 use crate::redex::import::Translator;
 use crate::redex::import::draft::code::{Code, ellipsis, list, name};
@@ -70,7 +72,7 @@ impl Translator<'_> {
                 [one] if body.symbol().is_some() => snippet(
                     call,
                     "(λ $0 $1 #:refers-to $2)",
-                    &[parameters, &[body.clone()], one.items().get(..1).unwrap_or(parameters)],
+                    &[parameters, from_ref(body), one.items().get(..1).unwrap_or(parameters)],
                 ),
                 _ => snippet(call, &format!("(λ {shape} ... any_body #:refers-to (shadow variable ...))"), &[]),
             };

@@ -1,5 +1,7 @@
 //! The rules that an expression such as `reduction-relation` or `compatible-closure` comes to, with shortcuts expanded.
 
+use std::slice::from_ref;
+
 use std::rc::Rc;
 
 use super::{options, rule_name};
@@ -116,7 +118,7 @@ impl Translator<'_> {
                 let wrapper = snippet(
                     &context,
                     "[(--> (in-hole (name %context $0) %from) (in-hole %context %to)) (_ %from %to)]",
-                    &[&[context.clone()]],
+                    &[from_ref(&context)],
                 );
                 let rules = base
                     .rules

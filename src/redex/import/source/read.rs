@@ -100,7 +100,7 @@ impl<'a> Reader<'a> {
             let start = self.at;
             if self.eat(";") || self.eat("#!") {
                 self.take_while(usize::MAX, |next| next != '\n');
-            } else if self.eat("#lang ") {
+            } else if self.eat("#lang") {
                 self.take_while(usize::MAX, |next| !"\n(;".contains(next));
             } else if self.eat("#;") {
                 self.datum()?;
