@@ -1,7 +1,7 @@
 //! Random terms of the grammar, as values for unknowns.
 
 use super::build::{Builder, Scope};
-use super::plans::{ENDLESS, binds};
+use super::plans::{ENDLESS, binds, RedexPlan};
 use crate::engine::Frame;
 use crate::table::ir::{NonterminalId, Pattern, Sort};
 use crate::term::{Kind, Role, Term, Terms, deep};
@@ -134,17 +134,35 @@ impl Builder<'_, '_> {
         }
         let small_enough = self.plans.redexes.iter().filter(|redex| redex.least <= size + 4);
         let mut choices = small_enough.map(|redex| (redex.weight, redex)).collect();
-        let Some(redex) = self.dice.take(&mut choices) else { return Ok(false) };
         let moment = self.engine.unifier.now();
-        let mut scope = Scope::new(&redex.variables, &redex.ties, size);
-        if let Some(term) = self.build(&redex.shape, &mut scope)?.map(|term| self.engine.resolve(term))
-            && self.engine.with_source_only(!self.runtime, |engine| engine.is_sort(sort, term))?
-        {
-            self.engine.assign(unknown, term);
-            return Ok(true);
+        while let Some(redex) = self.dice.take(&mut choices) {
+            let mut scope = Scope::new(&redex.variables, &redex.ties, size);
+            if let Some(term) = self.build(&redex.shape, &mut scope)?.map(|term| self.near_miss(term, redex))
+                && self.engine.with_source_only(!self.runtime, |engine| engine.is_sort(sort, term))?
+            {
+                self.engine.assign(unknown, term);
+                return Ok(true);
+            }
+            self.engine.unifier.undo(moment);
+            // No redex may fit here, but a value still might.
+            choices.retain(|choice| choice.1.is_value);
         }
-        self.engine.unifier.undo(moment);
         Ok(false)
+    }
+
+    /// Mostly the redex itself. Sometimes one compound part is left open, as any term of the sort of its last
+    /// metavariable, since a rule may wait for the wrong thing.
+    fn near_miss(&mut self, redex: Term, plan: &RedexPlan) -> Term {
+        let redex = self.engine.resolve(redex);
+        let items = self.engine.store.items(redex);
+        let compound: Vec<usize> = (1..items.len()).filter(|&at| self.engine.store.kind(items[at]) == Kind::List).collect();
+        match (self.dice.element(&compound), plan.variables.last()) {
+            (Some(at), Some(last)) if self.dice.one_in(3) => {
+                let open = self.engine.new_unknown(last.sort);
+                self.engine.store.with_item(redex, at, open)
+            }
+            _ => redex,
+        }
     }
 
     fn integer(&mut self) -> Term {

@@ -21,6 +21,7 @@ pub(super) struct RedexPlan {
     pub variables: Vec<Variable>,
     pub weight: f64,
     pub least: i64,
+    pub is_value: bool,
 }
 
 pub(super) struct NonterminalPlan {
@@ -79,13 +80,27 @@ impl Plans {
         let groups =
             semantics.relations.iter().filter(|relation| !relation.hidden).flat_map(|relation| &relation.groups);
         let rules = groups.flat_map(|group| &group.rules).map(|reduction| &reduction.rule);
-        let plan = |rule: &Rule| {
-            let mut shaper = Shaper { variables: &rule.variables, ties: Vec::new() };
-            let (shape, least) = (shaper.pattern(&rule.from), self.least(&rule.from, false));
-            let weight = if rule.from.any(&mut |part| binds(semantics, part)) { 8.0 } else { 1.0 };
-            RedexPlan { shape, ties: shaper.ties, variables: rule.variables.clone(), weight, least }
+        let plan = |pattern: &Pattern, variables: &[Variable], weight| {
+            let mut shaper = Shaper { variables, ties: Vec::new() };
+            let (shape, least) = (shaper.pattern(pattern), self.least(pattern, false));
+            RedexPlan { shape, ties: shaper.ties, variables: variables.to_vec(), weight, least, is_value: false }
         };
-        rules.filter(|rule| matches!(rule.from.core(), Pattern::Group(_)) && seen.insert(rule.id)).map(plan).collect()
+        let (mut plans, mut awaited) = (Vec::new(), Vec::new());
+        for rule in rules.filter(|rule| matches!(rule.from.core(), Pattern::Group(_)) && seen.insert(rule.id)) {
+            let weight = if rule.from.any(&mut |part| binds(semantics, part)) { 8.0 } else { 1.0 };
+            plans.push(plan(&rule.from, &rule.variables, weight));
+            awaited.extend(Mentions::of(|mentions| mentions.pattern(&rule.from)));
+        }
+        // Values that the rules wait for are planted too, where chance would seldom build them, as with a curried call.
+        let is_curried = |pattern: &Pattern| {
+            matches!(pattern.core(), Pattern::Group(group) if matches!(group.items.first(), Some(Item::One(Pattern::Group(_)))))
+        };
+        for (id, stated) in (0..).zip(&semantics.nonterminals) {
+            let forms = stated.productions.iter().filter(|form| !form.runtime && awaited.contains(&Mention::Nonterminal(id)));
+            let forms = forms.map(|form| &form.matcher).filter(|form| is_curried(&form.pattern));
+            plans.extend(forms.map(|form| RedexPlan { is_value: true, ..plan(&form.pattern, &form.variables, 1.0) }));
+        }
+        plans
     }
 
     /// One round towards the least sizes. Tells whether anything changed.
