@@ -29,12 +29,15 @@ const PERSISTENCE: u64 = 20;
 const PATIENCE: u64 = 100;
 /// After this many cases with none tested, no more are drawn.
 const HOPELESS: u64 = 5000;
+/// Or after this many in which a generator was blocked, each of which has been a long search.
+const HOPELESSLY_BLOCKED: u64 = 500;
 
 #[derive(Default)]
 struct Tally {
     tested: u64,
     discarded: u64,
     undecided: u64,
+    blocked: u64,
     spread: Spread,
     fired: Vec<bool>,
     /// The number of the first case that failed.
@@ -87,10 +90,11 @@ impl<'a> Campaign<'a> {
     }
 
     fn gives_up(&self) -> bool {
-        let Tally { tested, discarded, undecided, .. } = self.tally;
+        let Tally { tested, discarded, undecided, blocked, .. } = self.tally;
         let seeks_failure = self.theorem.stated.expect == Expectation::Refuted;
         discarded >= self.target.saturating_mul(PATIENCE).max(HOPELESS)
             || (tested == 0 && discarded >= if seeks_failure { PERSISTENCE * HOPELESS } else { HOPELESS })
+            || (tested == 0 && !seeks_failure && blocked >= HOPELESSLY_BLOCKED)
             || undecided > tested + if seeks_failure { 20 * BLOCK } else { BLOCK }
     }
 
@@ -125,7 +129,7 @@ impl<'a> Campaign<'a> {
         };
         let tally = &mut self.tally;
         (tally.tested, tally.discarded) = (tally.tested + block.tested, tally.discarded + block.discarded);
-        tally.undecided += block.undecided;
+        (tally.undecided, tally.blocked) = (tally.undecided + block.undecided, tally.blocked + block.blocked);
         tally.spread.absorb(&block.spread);
         tally.fired.iter_mut().zip(block.fired).for_each(|(fired, now)| *fired |= now);
         (tally.failure, tally.exhausted, tally.blocker) =
@@ -184,6 +188,7 @@ impl<'a> Campaign<'a> {
                     }
                 }
             }
+            tally.blocked += u64::from(drawn.blocker.is_some());
             (tally.exhausted, tally.blocker) = (drawn.exhausted || !self.draws, drawn.blocker.or(tally.blocker));
             if tally.exhausted || tally.failure.is_some() || tally.tested >= self.target {
                 break;

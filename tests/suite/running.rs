@@ -128,3 +128,9 @@ fn a_model_that_states_the_wrong_answer_fails() {
 fn each_feature_of_the_format_gives_what_its_model_states() {
     run(&["test", &in_project("tests/tables/features.model")]).exits(0);
 }
+
+#[test]
+fn a_run_that_needs_what_a_collection_forgets_still_ends() {
+    let program = std::fs::read_to_string(in_project("bench/programs/inter-union-calls.scm")).unwrap();
+    run(&["run", "inter-union", "-e", &program.replace("«N»", "1500"), "--time", "200"]).prints("1500");
+}

@@ -136,10 +136,21 @@ fn generated_programs_have_the_type_asked_for() {
 
 #[test]
 fn mutation_kills_nine_in_ten_and_tells_of_a_rule_that_nothing_tests() {
-    let report = run(&["mutate", "threads", "--json"]).json();
+    let report = run(&["mutate", "minml", "--json"]).json();
     assert!(10 * report["killed"].as_u64().unwrap() >= 9 * report["mutants"].as_u64().unwrap(), "{report}");
     let folder = Folder::new();
     folder.run(&["new", "tiny"]).exits(0);
     let survivors = folder.run(&["mutate", "tiny.ron", "--json"]).json()["survivors"].clone();
     assert!(survivors.as_array().unwrap().iter().any(|survivor| survivor["rule"] == "Zero"), "{survivors}");
+}
+
+#[test]
+fn at_least_half_of_the_generated_contract_programs_link() {
+    let semantics = contractum::Semantics::load("unit-contracts").unwrap();
+    let mut runner = contractum::Runner::new(&semantics, None).unwrap();
+    runner.limits.states = 300;
+    let links = |program: &&str| runner.explore(program).unwrap().graph.edge_weights().any(|rule| rule == "Compound");
+    let programs = run(&["gen", "unit-contracts", "(a-careless-program p)", "-n", "200"]).exits(0).out;
+    let linked = programs.lines().filter(links).count();
+    assert!(linked >= 100, "{linked}");
 }

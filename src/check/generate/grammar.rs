@@ -1,7 +1,7 @@
 //! Random terms of the grammar, as values for unknowns.
 
 use super::build::{Builder, Scope};
-use super::plans::{ENDLESS, binds, RedexPlan};
+use super::plans::{ENDLESS, RedexPlan, binds};
 use crate::engine::Frame;
 use crate::table::ir::{NonterminalId, Pattern, Sort};
 use crate::term::{Kind, Role, Term, Terms, deep};
@@ -155,7 +155,8 @@ impl Builder<'_, '_> {
     fn near_miss(&mut self, redex: Term, plan: &RedexPlan) -> Term {
         let redex = self.engine.resolve(redex);
         let items = self.engine.store.items(redex);
-        let compound: Vec<usize> = (1..items.len()).filter(|&at| self.engine.store.kind(items[at]) == Kind::List).collect();
+        let compound: Vec<usize> =
+            (1..items.len()).filter(|&at| self.engine.store.kind(items[at]) == Kind::List).collect();
         match (self.dice.element(&compound), plan.variables.last()) {
             (Some(at), Some(last)) if self.dice.one_in(3) => {
                 let open = self.engine.new_unknown(last.sort);

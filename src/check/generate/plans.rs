@@ -92,11 +92,10 @@ impl Plans {
             awaited.extend(Mentions::of(|mentions| mentions.pattern(&rule.from)));
         }
         // Values that the rules wait for are planted too, where chance would seldom build them, as with a curried call.
-        let is_curried = |pattern: &Pattern| {
-            matches!(pattern.core(), Pattern::Group(group) if matches!(group.items.first(), Some(Item::One(Pattern::Group(_)))))
-        };
+        let is_curried = |pattern: &Pattern| matches!(pattern.core(), Pattern::Group(group) if matches!(group.items.first(), Some(Item::One(Pattern::Group(_)))));
         for (id, stated) in (0..).zip(&semantics.nonterminals) {
-            let forms = stated.productions.iter().filter(|form| !form.runtime && awaited.contains(&Mention::Nonterminal(id)));
+            let forms =
+                stated.productions.iter().filter(|form| !form.runtime && awaited.contains(&Mention::Nonterminal(id)));
             let forms = forms.map(|form| &form.matcher).filter(|form| is_curried(&form.pattern));
             plans.extend(forms.map(|form| RedexPlan { is_value: true, ..plan(&form.pattern, &form.variables, 1.0) }));
         }
