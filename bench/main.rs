@@ -162,15 +162,18 @@ fn checking() {
     row("check unit-contracts, 2 jobs", two, None, &format!("×{:.2} the rate", one / two));
 }
 
+/// The expressions in a MinML program. A `fun` has a name, a parameter and two types that are none.
+fn nodes(program: &str) -> usize {
+    let count = |word: &str| program.split(['(', ')', ' ']).filter(|atom| *atom == word).count();
+    let atoms = program.split(['(', ')', ' ']).filter(|atom| !atom.is_empty()).count();
+    atoms - count("int") - count("bool") - count("->") - 2 * count("fun")
+}
+
 fn generating() {
-    let own = ours(&["gen", "minml", "(types () e τ)", "-n", "50000", "--size", "20", "--min-atoms", "20"], "");
-    assert_eq!(own.output.lines().count(), 50_000, "{}", own.output.lines().last().unwrap_or_default());
-    row(
-        "gen, 50,000 typed programs",
-        own.seconds,
-        None,
-        &format!("{:.0} a second, each of 20 atoms or more", 50_000.0 / own.seconds),
-    );
+    let own = ours(&["gen", "minml", "(types () e int)", "-n", "50000", "--size", "28"], "");
+    let large = own.output.lines().filter(|program| nodes(program) >= 20).count();
+    let remark = format!("{large} have 20 nodes or more: {:.0} a second", large as f64 / own.seconds);
+    row("gen, 50,000 typed programs", own.seconds, None, &remark);
 }
 
 fn loading() {

@@ -12,7 +12,7 @@ use crate::text::{Error, Result, Source, StopReason};
 
 const ATTEMPTS: u64 = 200;
 const WORK_PER_ATTEMPT: u64 = 2_000_000;
-const MAX_BYTES_KEPT: usize = 8 << 20;
+const MAX_BYTES_KEPT: usize = 1 << 20;
 
 pub(crate) struct Sampler<'s> {
     pub engine: Engine<'s>,
@@ -51,6 +51,15 @@ impl<'s> Sampler<'s> {
         Ok(Sampler { start: engine.store.mark(), engine, drawer, goal, drawn: 0 })
     }
 
+    pub fn enumerates(&self) -> bool {
+        Mentions::of(|mentions| mentions.premises(&self.goal.compiled)).contains(&Mention::Draw { exhaustive: true })
+    }
+
+    /// Goes to a batch of random terms that no other batch overlaps.
+    pub fn start_batch(&mut self, batch: u64) {
+        self.drawn = batch << 32;
+    }
+
     /// The next term, which lasts until the one after; `None` once an enumeration has run out.
     pub fn next(&mut self, seed: u64, size: u64) -> Result<Option<Term>> {
         if self.engine.bytes() > MAX_BYTES_KEPT {
@@ -64,8 +73,7 @@ impl<'s> Sampler<'s> {
     }
 
     pub(super) fn draw(&mut self, seed: u64, size: u64) -> Result<Option<Drawn>> {
-        let enumerates = Mentions::of(|mentions| mentions.premises(&self.goal.compiled))
-            .contains(&Mention::Draw { exhaustive: true });
+        let enumerates = self.enumerates();
         let mut blocker = None;
         for _ in 0..if enumerates { ATTEMPTS * 1000 } else { ATTEMPTS } {
             self.drawer.begin(scramble(seed) ^ self.drawn, size as i64, self.drawn, &self.goal.compiled);

@@ -1,12 +1,17 @@
+use std::sync::OnceLock;
+use std::time::Instant;
+
 use super::Status;
 use super::terminal::{monitor, say};
 use crate::check::Sampler;
-use crate::engine::Limits;
+use crate::engine::{Limits, in_parallel};
 use crate::table::Semantics;
 use crate::text::{Error, Result, StopReason};
 
 /// How many terms may be too small for each that is printed.
 const PATIENCE: usize = 10_000;
+/// How many random terms one thread makes at a time. They are printed in the order of their batches.
+const BATCH: usize = 1000;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -16,7 +21,7 @@ pub(super) struct Arguments {
     goal: String,
     /// How many terms to print
     #[arg(long, short = 'n', visible_alias = "cases", default_value_t = 10, value_name = "N")]
-    count: u64,
+    count: usize,
     /// About how large the terms are: in atoms for a pattern, in rules for a judgment
     #[arg(long, default_value_t = 20, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=100_000))]
     size: u64,
@@ -48,17 +53,51 @@ impl Arguments {
         let semantics = Semantics::load(&self.table)?;
         let options = [(self.closed, "closed"), (self.runtime, "runtime"), (self.exhaustive, "exhaustive")];
         let options: Vec<&str> = options.iter().filter(|option| option.0).map(|option| option.1).collect();
-        let limits = Limits { time: self.time, memory: super::memory::allowance(), ..Limits::default() };
-        let mut sampler = Sampler::new(&semantics, &self.goal, &options.join(" "), &limits)?;
-        sampler.engine.budget.monitor = monitor();
-        let mut terms = Vec::new();
-        let outcome = (0..self.count)
-            .map_while(|_| self.next(&mut sampler).transpose())
-            .try_for_each(|term| term.map(|term| if self.json { terms.push(term) } else { say(term) }));
+        let (limits, options) = (Limits { memory: super::memory::allowance(), ..Limits::default() }, options.join(" "));
+        let (deadline, monitor) = (self.time.and_then(|time| Instant::now().checked_add(time)), monitor());
+        let sampler = || -> Result<Sampler<'_>> {
+            let mut sampler =
+                Sampler::new(&semantics, &self.goal, &options, &Limits { time: self.time, ..limits.clone() })?;
+            (sampler.engine.budget.deadline, sampler.engine.budget.monitor) = (deadline, monitor.clone());
+            Ok(sampler)
+        };
+        let (mut first, mut terms) = (sampler()?, Vec::new());
+        let mut give = |term: Result<String>| term.map(|term| if self.json { terms.push(term) } else { say(term) });
+        let alone = if first.enumerates() { self.count } else { self.count.min(BATCH) };
+        let mut outcome = self.terms(&mut first, alone).try_for_each(&mut give);
+        let (mut done, threads) = (alone, std::thread::available_parallelism().map_or(1, usize::from));
+        while done < self.count && outcome.is_ok() {
+            let batches: Vec<OnceLock<Vec<Result<String>>>> = (0..threads).map(|_| OnceLock::new()).collect();
+            in_parallel(threads, |thread| {
+                let start = done.saturating_add(thread * BATCH);
+                batches[thread].get_or_init(|| match sampler() {
+                    Ok(mut sampler) => {
+                        sampler.start_batch((start / BATCH) as u64);
+                        self.terms(&mut sampler, self.count.saturating_sub(start).min(BATCH)).collect()
+                    }
+                    Err(error) => vec![Err(error)],
+                });
+            });
+            // A thread that the system did not give leaves its batch to the next round.
+            for batch in batches.into_iter().map_while(OnceLock::into_inner) {
+                outcome = outcome.and_then(|()| batch.into_iter().try_for_each(&mut give));
+                done = done.saturating_add(BATCH);
+            }
+        }
         if self.json {
             say(serde_json::json!({"seed": self.seed, "terms": terms}));
         }
         outcome.map(|()| Status::Done)
+    }
+
+    /// Up to `count` terms, ending at the first error.
+    fn terms(&self, sampler: &mut Sampler<'_>, count: usize) -> impl Iterator<Item = Result<String>> {
+        let mut has_failed = false;
+        (0..count).map_while(move |_| {
+            let term = (!has_failed).then(|| self.next(sampler).transpose())??;
+            has_failed = term.is_err();
+            Some(term)
+        })
     }
 
     fn next(&self, sampler: &mut Sampler<'_>) -> Result<Option<String>> {

@@ -246,11 +246,21 @@ impl Store {
 
     #[inline]
     pub(super) fn find_node(&self, hash: u32, parts: &[Term], fits: impl Fn(&Node) -> bool) -> Option<Term> {
+        let entry =
+            self.index.find(spread(hash), |&(term, stored)| stored == hash && fits(&self.nodes[term.0 as usize]));
+        match entry {
+            // A node is younger than its parts.
+            None if self.settled > 0 && parts.iter().all(|part| part.index() < Some(self.settled)) => {
+                self.find_settled(hash, &fits)
+            }
+            _ => entry.map(|entry| entry.0),
+        }
+    }
+
+    #[inline(never)]
+    fn find_settled(&self, hash: u32, fits: &dyn Fn(&Node) -> bool) -> Option<Term> {
         let is_it = |&(term, stored): &(Term, u32)| stored == hash && fits(&self.nodes[term.0 as usize]);
-        // A node is younger than its parts.
-        let may_be_settled = || self.settled > 0 && parts.iter().all(|part| part.index() < Some(self.settled));
-        let entry = self.index.find(spread(hash), is_it);
-        entry.or_else(|| may_be_settled().then(|| self.settled_index.find(spread(hash), is_it))?).map(|entry| entry.0)
+        self.settled_index.find(spread(hash), is_it).map(|entry| entry.0)
     }
 
     /// The node with these parts, as they stand: [`Store::build`] is the one that orders sets and maps.

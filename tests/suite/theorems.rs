@@ -154,3 +154,11 @@ fn at_least_half_of_the_generated_contract_programs_link() {
     let linked = programs.lines().filter(links).count();
     assert!(linked >= 100, "{linked}");
 }
+
+#[test]
+fn a_longer_run_of_gen_starts_with_the_shorter_and_does_not_repeat_it() {
+    let [short, long] =
+        ["1500", "3100"].map(|count| run(&["gen", "minml", "(types () e int)", "-n", count]).exits(0).out);
+    let distinct: std::collections::HashSet<&str> = long.lines().collect();
+    assert!(long.starts_with(&short) && long.lines().count() == 3100 && distinct.len() > 2500);
+}
