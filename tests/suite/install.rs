@@ -43,7 +43,21 @@ fn installs(folder: &Folder, root: &str, from: &[&str]) {
 #[ignore = "needs git and the registry, and builds everything twice"]
 fn it_installs_from_git_and_from_its_package() {
     let folder = Folder::new();
-    installs(&folder, "from-git", &["--git", &format!("file://{}", in_project("")), "contractum"]);
+    // A repository of the files as they stand, since this checkout may be shallow, or no checkout at all.
+    let git = [
+        "--git-dir",
+        "repository/.git",
+        "--work-tree",
+        &in_project(""),
+        "-c",
+        "user.name=test",
+        "-c",
+        "user.email=test@example.invalid",
+    ];
+    folder.tool("git", &["init", "repository"]).exits(0);
+    folder.tool("git", &[&git[..], &["add", "--all"]].concat()).exits(0);
+    folder.tool("git", &[&git[..], &["commit", "--no-gpg-sign", "--message", "All"]].concat()).exits(0);
+    installs(&folder, "from-git", &["--git", &format!("file://{}", folder.path("repository").display()), "contractum"]);
     cargo(&folder, &["package", "--no-verify", "--allow-dirty", "--manifest-path", &in_project("Cargo.toml")]);
     let name = concat!("contractum-", env!("CARGO_PKG_VERSION"));
     folder.tool("tar", &["-xzf", &format!("{}/install/package/{name}.crate", env!("CARGO_TARGET_TMPDIR"))]).exits(0);
