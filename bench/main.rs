@@ -3,11 +3,13 @@
 
 mod bugs;
 mod measure;
+mod workloads;
 
 use std::time::Instant;
 
 use contractum::{Runner, Semantics};
 use measure::{Measured, in_bench, is_installed, median, ours, scratch};
+use workloads::{beta, threads};
 
 fn fib(n: u32) -> String {
     format!("(apply (fun f (n int) int (if (< n 2) n (+ (apply f (- n 1)) (apply f (- n 2))))) {n})")
@@ -15,15 +17,6 @@ fn fib(n: u32) -> String {
 
 fn deep(n: u32) -> String {
     format!("(apply (fun f (n int) int (if (= n 0) 0 (+ n (apply f (- n 1))))) {n})")
-}
-
-fn threads(n: usize) -> String {
-    format!("(0 {})", "(seq (set (+ get 1)) (set (+ get 1))) ".repeat(n))
-}
-
-fn beta(m: usize, n: usize) -> String {
-    let church = |n: usize| format!("(λ (s) (λ (z) {}z{}))", "(s ".repeat(n), ")".repeat(n));
-    format!("(({} ((λ (a) (λ (b) (λ (s) (λ (z) ((a s) ((b s) z)))))) {})) {})", church(m), church(n), church(0))
 }
 
 fn program(file: &str, n: u32) -> String {

@@ -13,3 +13,5 @@ mod running;
 mod support;
 mod tables;
 mod theorems;
+#[path = "../../bench/workloads.rs"]
+mod workloads;

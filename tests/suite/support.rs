@@ -6,6 +6,8 @@ use std::process::{Command, Output};
 
 use serde_json::Value;
 
+pub use crate::workloads::{beta, threads};
+
 pub const BINARY: &str = env!("CARGO_BIN_EXE_contractum");
 pub const TABLES: [&str; 9] = [
     "inter-union",
@@ -22,16 +24,6 @@ pub const RACE: &str = "(0 (set (+ get 1)) (set (+ get 1)))";
 
 pub fn in_project(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
-}
-
-pub fn threads(count: usize) -> String {
-    format!("(0 {})", "(seq (set (+ get 1)) (set (+ get 1))) ".repeat(count))
-}
-
-/// The Church numeral `m`, applied to the sum of `n` and zero.
-pub fn beta(m: usize, n: usize) -> String {
-    let church = |n: usize| format!("(λ (s) (λ (z) {}z{}))", "(s ".repeat(n), ")".repeat(n));
-    format!("(({} ((λ (a) (λ (b) (λ (s) (λ (z) ((a s) ((b s) z)))))) {})) {})", church(m), church(n), church(0))
 }
 
 pub struct Done {
