@@ -19,9 +19,11 @@ mod algebra;
 mod check;
 mod cli;
 mod engine;
+mod generate;
 mod graph;
 #[cfg(test)]
 mod laws;
+mod lint;
 mod model;
 mod redex;
 mod render;
@@ -30,11 +32,12 @@ mod table;
 mod term;
 mod text;
 
-pub use check::{CheckOptions, Report, Terms, TheoremReport, Verdict};
+pub use check::{CheckOptions, Report, TheoremReport, Verdict};
 /// The binary's entry point. It is no part of the library's interface.
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use engine::Limits;
+pub use generate::strategy::Terms;
 /// The version of petgraph that [`Graph`] uses.
 pub use petgraph;
 pub use runner::{Graph, Outcome, Runner, State, Step};

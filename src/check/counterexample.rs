@@ -2,10 +2,10 @@
 
 use super::case::{Outcome, Refutation, run_case};
 use super::claims::Sought;
-use super::generate::{Choice, Drawer, Drawn, as_one, as_tuple};
 use super::report::{Evidence, Trace};
-use super::shrink::shrink;
 use crate::engine::{Engine, Exploration, StateId};
+use crate::generate::shrink;
+use crate::generate::{Choice, Drawer, Drawn, as_one, as_tuple};
 use crate::table::ir::Theorem;
 use crate::term::Term;
 

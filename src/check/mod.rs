@@ -1,34 +1,27 @@
-//! Testing a table: generating cases, shrinking them, judging theorems, planting bugs and linting. It prints nothing.
+//! Testing a table: judging its theorems on generated cases, and planting bugs. It prints nothing.
 
 mod campaign;
 mod case;
 mod claims;
 mod counterexample;
-mod generate;
-pub(crate) mod lint;
 pub(crate) mod mutate;
 mod report;
-mod sample;
-mod shrink;
 mod simulation;
-mod strategy;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use crate::engine::{Engine, Monitor, in_parallel};
+use crate::generate::{Drawer, Plans};
 use crate::table::Semantics;
 use crate::table::ir::{RuleKind, Theorem};
 use crate::term::Term;
 use crate::text::{Error, Result};
 use campaign::Campaign;
 use case::Outcome;
-use generate::{Drawer, Plans};
 pub(crate) use report::{Evidence, Spread};
 pub use report::{Report, TheoremReport, Verdict};
-pub(crate) use sample::Sampler;
-pub use strategy::Terms;
 
 /// How to test theorems. Start from the default and set the fields.
 #[derive(Clone, Debug)]

@@ -3,8 +3,8 @@ use std::time::Instant;
 
 use super::Status;
 use super::terminal::{monitor, say};
-use crate::check::Sampler;
 use crate::engine::{Limits, in_parallel};
+use crate::generate::Sampler;
 use crate::table::Semantics;
 use crate::text::{Error, Result, StopReason};
 

@@ -2,7 +2,7 @@ use serde_json::json;
 
 use super::Status;
 use super::terminal::say;
-use crate::check::lint::{Finding, lint};
+use crate::lint::{Finding, lint};
 use crate::render::report::counted;
 use crate::text::Result;
 

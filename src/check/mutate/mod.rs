@@ -8,9 +8,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use super::campaign::Campaign;
-use super::generate::{Dice, Plans};
 use super::{CheckOptions, Verdict};
 use crate::engine::in_parallel;
+use crate::generate::{Dice, Plans};
 use crate::table::Semantics;
 use crate::table::ir::Theorem;
 use crate::table::schema::Expectation;

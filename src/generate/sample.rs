@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::generate::{Choice, Drawer, Drawn, Plans, as_one, scramble};
+use super::{Choice, Drawer, Drawn, Plans, as_one, scramble};
 use crate::engine::{Engine, Limits};
 use crate::table::ir::{Mention, Mentions, Premise};
 use crate::table::{Query, Semantics, Text};

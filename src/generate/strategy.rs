@@ -8,8 +8,8 @@ use proptest::strategy::{NewTree, Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 
 use super::Sampler;
-use super::generate::{Choice, Drawn};
 use super::shrink::{candidates, is_simpler, places};
+use super::{Choice, Drawn};
 use crate::engine::Limits;
 use crate::table::Semantics;
 use crate::text::Result;

@@ -8,7 +8,10 @@ mod enumerate;
 mod forwards;
 mod grammar;
 mod plans;
+mod sample;
 mod shape;
+mod shrink;
+pub(crate) mod strategy;
 mod terms;
 
 use std::cell::{Cell, RefCell};
@@ -23,6 +26,8 @@ pub(crate) use choice::Choice;
 use choice::Guide;
 pub(crate) use dice::{Dice, scramble};
 pub(crate) use plans::Plans;
+pub(crate) use sample::Sampler;
+pub(crate) use shrink::shrink;
 
 /// The size that a replayed generator starts with. It bounds only the depth of the simplest choices.
 const REPLAY_SIZE: i64 = 100;

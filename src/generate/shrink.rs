@@ -1,6 +1,6 @@
 //! Making a failing case smaller. Each candidate is run as a case of its own, so it must meet the premises again.
 
-use super::generate::{Choice, Drawn};
+use super::{Choice, Drawn};
 use crate::engine::Engine;
 use crate::table::ir::{Pattern, Sort};
 use crate::term::{Kind, Term, Terms};
