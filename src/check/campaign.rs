@@ -215,7 +215,7 @@ impl<'a> Campaign<'a> {
             let (outcome, smaller) = (run_case(&mut engine, self.theorem, true), drawer.finish());
             (refutation, drawn) = match outcome {
                 Outcome::Failed(smallest) => (smallest, smaller),
-                _ => (refutation, super::generate::Drawn { values, ..smaller }),
+                _ => (refutation, crate::generate::Drawn { values, ..smaller }),
             };
         }
         Some(evidence(&mut engine, &refutation, &drawn.values))
