@@ -8,7 +8,9 @@ mod hygiene;
 mod node;
 mod outline;
 mod proof;
+mod rewrite;
 mod saturation;
+mod spellings;
 
 pub(crate) use proof::Link;
 pub(crate) use saturation::{Bounds, Effort, Stop};

@@ -27,15 +27,12 @@ pub(super) struct Outline {
     marked: Term,
     gaps: Vec<Gap>,
     search: egg::Pattern<Node>,
-    /// Whether the pattern may take a binding form apart.
-    pub opens_binders: bool,
 }
 
 #[derive(Default)]
 struct Builder {
     gaps: Vec<Gap>,
     nodes: PatternAst<Node>,
-    opens_binders: bool,
 }
 
 impl Outline {
@@ -47,8 +44,8 @@ impl Outline {
         let mut builder = Builder::default();
         let marked = builder.mark(store, pattern);
         builder.add(store, marked, Role::Outside);
-        let Builder { gaps, nodes, opens_binders } = builder;
-        Some(Outline { marked, gaps, search: egg::Pattern::new(nodes), opens_binders })
+        let Builder { gaps, nodes } = builder;
+        Some(Outline { marked, gaps, search: egg::Pattern::new(nodes) })
     }
 
     /// Up to `limit` ways in which the outline fits the classes.
@@ -90,7 +87,6 @@ impl Builder {
             (_, Pattern::Sort(sort)) => (None, Some(*sort)),
             _ => (None, None),
         };
-        self.opens_binders |= sort.is_none();
         let marker = store.symbol(&format!(" gap {}", self.gaps.len()));
         self.gaps.push(Gap { marker, slot, sort, variable: Var::from_u32(self.gaps.len() as u32) });
         marker
@@ -109,7 +105,6 @@ impl Builder {
             ENodeOrVar::ENode(Node::leaf(Label::Name(term)))
         } else {
             let (label, parts) = split(store, term);
-            self.opens_binders |= parts.iter().any(|part| matches!(part.1, Role::Binder(_)));
             let children = parts.into_iter().map(|(part, role)| self.add(store, part, role)).collect();
             ENodeOrVar::ENode(Node { label, children })
         };

@@ -1,12 +1,12 @@
 //! Applying laws round by round, until the goal is met, nothing is new, or a limit is reached.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::classes::{Classes, Members};
-use super::hygiene::{self, Spellings};
-use super::outline::Outline;
+use super::hygiene::Globals;
+use super::rewrite::Rewrite;
+use super::spellings::Spellings;
 use crate::engine::Engine;
-use crate::table::ir::{Law, Reading};
 use crate::term::{Store, Term};
 use crate::text::{Error, Result};
 
@@ -39,22 +39,13 @@ pub(crate) struct Effort {
     pub rounds: usize,
 }
 
-/// A reading of a law, ready to be searched for.
-struct Rewrite<'s> {
-    number: usize,
-    law: &'s Law,
-    reading: &'s Reading,
-    outline: Outline,
-    spelt_out: Vec<Term>,
-    tried: FxHashSet<Term>,
-}
-
 pub(super) struct Saturation<'s> {
     pub classes: Classes,
     /// Two terms to be shown equal, or one to be explored.
     terms: Vec<Term>,
     rewrites: Vec<Rewrite<'s>>,
     spellings: Spellings,
+    globals: Globals,
 }
 
 impl<'s> Saturation<'s> {
@@ -72,13 +63,10 @@ impl<'s> Saturation<'s> {
         classes.graph.rebuild();
         let mut rewrites = Vec::new();
         for (number, law) in engine.semantics.laws.iter().enumerate() {
-            for reading in &law.readings {
-                let Some(outline) = Outline::new(store, &reading.from) else { continue };
-                let spelt_out = hygiene::spelt_out(store, reading);
-                rewrites.push(Rewrite { number, law, reading, outline, spelt_out, tried: FxHashSet::default() });
-            }
+            rewrites.extend(law.readings.iter().filter_map(|reading| Rewrite::new(store, number, law, reading)));
         }
-        Saturation { classes, terms: terms.to_vec(), rewrites, spellings: Spellings::new(store, terms) }
+        let (spellings, globals) = (Spellings::new(store, terms), Globals::of(store, terms));
+        Saturation { classes, terms: terms.to_vec(), rewrites, spellings, globals }
     }
 
     pub fn run(&mut self, engine: &mut Engine<'s>, bounds: Bounds) -> Result<Effort> {
@@ -137,7 +125,7 @@ impl<'s> Saturation<'s> {
                     break;
                 }
                 rewrite.tried.insert(instance);
-                for result in rewrite.apply(engine, instance)? {
+                for result in rewrite.apply(engine, instance, &self.globals)? {
                     let (left, right) = if rewrite.reading.backward { (result, instance) } else { (instance, result) };
                     news += usize::from(self.classes.equate(&mut engine.store, left, right, Some(rewrite.number)));
                 }
@@ -153,44 +141,15 @@ impl<'s> Saturation<'s> {
         forms.retain(|&term| store.open(term).is_some_and(|opened| !opened.binders.is_empty()));
         forms.sort();
         let mut news = false;
+        // Where the standard spelling would capture, forms still meet the first that is equal to them.
+        let mut firsts = FxHashMap::default();
         for form in forms {
+            let first = *firsts.entry(store.canonical(form)).or_insert(form);
+            news |= self.classes.equate(store, form, first, None);
             if let Some(respelt) = self.spellings.respelt(store, form).filter(|&respelt| respelt != form) {
                 news |= self.classes.equate(store, form, respelt, None);
             }
         }
         news
-    }
-}
-
-impl Rewrite<'_> {
-    /// What the law makes of a term.
-    fn apply(&self, engine: &mut Engine, instance: Term) -> Result<Vec<Term>> {
-        engine.begin_step()?;
-        let (reading, store) = (self.reading, &mut engine.store);
-        let named = if self.outline.opens_binders {
-            hygiene::named_for(store, &reading.from, instance, &self.spelt_out)
-        } else {
-            Some(instance)
-        };
-        let Some(named) = named else { return Ok(Vec::new()) };
-        let stand_ins = hygiene::stand_ins(store, &self.spelt_out, named);
-        let subject = store.substitute(named, &stand_ins);
-
-        let mut results = Vec::new();
-        let searched = engine.with_frame(&reading.variables, subject, |engine, frame| {
-            engine.each_match(&reading.from, subject, frame, &mut |engine| {
-                engine.each_solution(&reading.given, frame, &mut |engine| {
-                    results.extend(engine.evaluate(&reading.to, frame)?);
-                    Ok(false)
-                })
-            })
-        });
-        let name = &self.law.stated.name;
-        searched.map_err(|error| error.during(|| (format!("law `{name}`"), name.place())))?;
-
-        let originals: Vec<(Term, Term)> = stand_ins.iter().map(|&(name, stand_in)| (stand_in, name)).collect();
-        results.iter_mut().for_each(|result| *result = engine.store.substitute(*result, &originals));
-        results.retain(|&result| hygiene::frees_nothing(&mut engine.store, instance, result));
-        Ok(results)
     }
 }

@@ -147,7 +147,7 @@ impl Store {
     }
 
     /// Gives an opened term's binders new names throughout their scopes.
-    pub(super) fn rename_binders(&mut self, opened: &mut Opened, names: &[Term]) {
+    pub fn rename_binders(&mut self, opened: &mut Opened, names: &[Term]) {
         self.substitutions.fit(self.nodes.len());
         let mut renamings: SmallVec<[Substitution; 2]> = SmallVec::new();
         for members in &opened.scopes {
