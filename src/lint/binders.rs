@@ -30,12 +30,13 @@ pub(super) fn find(outlines: &mut Outlines<'_>) -> Vec<Finding> {
 }
 
 /// A form is recognised by its lists and keywords, and by a variable at each binding place.
-fn shape(outlines: &mut Outlines<'_>, form: &Syntax, binds: &[&str]) -> Id {
+pub(super) fn shape(outlines: &mut Outlines<'_>, form: &Syntax, binds: &[&str]) -> Id {
     match &form.form {
         Form::Symbol(name) if binds.contains(&name.as_str()) => {
             outlines.add(Outline::Sort(crate::table::ir::Sort::Variable))
         }
         Form::Symbol(name) if name == "_" || outlines.semantics.names.sort_of(name).is_some() => outlines.any(),
+        Form::Group(..) if matches!(form.headed(), Some(("in-hole", _))) => outlines.any(),
         Form::Group(kind, items) => {
             let repeated = items.chunk_by(|_, next| next.is_ellipsis());
             let parts = repeated.map(|item| (deep(|| shape(outlines, &item[0], binds)), item.len() > 1)).collect();

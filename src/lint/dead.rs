@@ -260,13 +260,7 @@ fn possible_lists(outlines: &mut Outlines<'_>) -> Vec<(Id, Option<RuleId>)> {
     }
     let mut found: Vec<(Id, Option<RuleId>)> = written.into_iter().map(|list| (list, None)).collect();
 
-    let clauses = semantics.functions.iter().flat_map(|function| &function.clauses);
-    let inferences = semantics.judgments.iter().flat_map(|judgment| &judgment.rules);
-    let reductions = semantics.relations.iter().flat_map(|relation| &relation.groups).flat_map(|group| &group.rules);
-    let rules = clauses.chain(inferences).map(|rule| (rule, None));
-    for (rule, into) in rules.chain(reductions.map(|reduction| (&reduction.rule, reduction.into.as_ref()))) {
-        let mut inside = Visitor::of_rule(rule);
-        into.into_iter().for_each(|into| inside.template(into));
+    for (rule, inside) in Visitor::of_every_rule(semantics) {
         // Substitution and reduction change a built term's parts, so only a keyword's sort is relied on.
         let loosen = |variable: &Variable| {
             let is_keyword = matches!(variable.sort, Sort::Nonterminal(id) if outlines.are_keywords(id));

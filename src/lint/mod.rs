@@ -1,11 +1,15 @@
 //! Likely mistakes in a table, found without running it. Where an analysis cannot be sure, it says nothing.
 //!
 //! `outline` and `compare` reason about the terms that patterns and templates stand for; `dead` and `binders` use them.
-//! `unused` and `spelling` work on the text, which `written` gathers.
+//! `unused`, `spelling`, `loose` and `brackets` work on the text, which `written` gathers and `occurrences` takes apart.
 
 mod binders;
+mod brackets;
 mod compare;
 mod dead;
+mod holes;
+mod loose;
+mod occurrences;
 mod outline;
 mod spelling;
 mod unused;
@@ -24,7 +28,9 @@ pub(crate) enum Category {
     NeverFits,
     Unused,
     Binder,
+    Brackets,
     Misspelt,
+    Holes,
 }
 
 impl Category {
@@ -35,6 +41,8 @@ impl Category {
             Category::Unused => "unused",
             Category::Binder => "binder",
             Category::Misspelt => "misspelt",
+            Category::Brackets => "brackets",
+            Category::Holes => "holes",
         }
     }
 }
@@ -77,6 +85,9 @@ pub(crate) fn lint(name_or_path: &str) -> Result<Vec<Finding>> {
     findings.extend(binders::find(&mut outlines));
     findings.extend(unused::find(&semantics, &definitions, parent.as_ref()));
     findings.extend(spelling::find(&semantics, &definitions));
+    findings.extend(loose::find(&semantics, &definitions));
+    findings.extend(brackets::find(&mut outlines, &definitions));
+    findings.extend(holes::find(&semantics));
     // Relations that inherit a rule each come upon its faults.
     let order = |finding: &Finding| (finding.place.source.name.clone(), finding.place.offset, finding.category);
     findings.sort_by_key(order);

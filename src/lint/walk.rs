@@ -1,5 +1,6 @@
 //! Everything that a compiled rule holds, however deep.
 
+use crate::table::Semantics;
 use crate::table::ir::{Claim, Condition, Draw, Pattern, Piece, Premise, Rule, Template, Theorem};
 use crate::term::deep;
 
@@ -18,6 +19,20 @@ impl<'r> Visitor<'r> {
         visitor.premises(&rule.given);
         visitor.template(&rule.to);
         visitor
+    }
+
+    /// Each clause, inference rule and reduction rule, the last with the context that it builds.
+    pub fn of_every_rule(semantics: &'r Semantics) -> impl Iterator<Item = (&'r Rule, Visitor<'r>)> {
+        let clauses = semantics.functions.iter().flat_map(|function| &function.clauses);
+        let inferences = semantics.judgments.iter().flat_map(|judgment| &judgment.rules);
+        let reductions =
+            semantics.relations.iter().flat_map(|relation| &relation.groups).flat_map(|group| &group.rules);
+        let rules = clauses.chain(inferences).map(|rule| (rule, None));
+        rules.chain(reductions.map(|reduction| (&reduction.rule, reduction.into.as_ref()))).map(|(rule, into)| {
+            let mut inside = Visitor::of_rule(rule);
+            into.into_iter().for_each(|into| inside.template(into));
+            (rule, inside)
+        })
     }
 
     pub fn of_theorem(theorem: &'r Theorem) -> Visitor<'r> {

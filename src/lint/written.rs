@@ -1,6 +1,6 @@
 //! A table's definitions as they were written: who says what.
 
-use crate::table::schema::{Claim, Judgment, Relation, Theorem};
+use crate::table::schema::{Claim, Inference, Judgment, Relation};
 use crate::table::{Table, Text};
 use crate::term::{Form, Syntax};
 
@@ -26,45 +26,56 @@ pub(super) struct Definition<'t> {
     pub rules: Vec<Written<'t>>,
 }
 
+/// How the terms of a text are read.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Pattern,
+    Template,
+    /// The call that a clause matches.
+    Call,
+    /// The `then` of an inference rule.
+    Conclusion,
+    Premises,
+    /// The premises that a theorem claims.
+    Claimed,
+    /// The name of a relation or a judgment.
+    Name,
+}
+
+pub(super) struct Passage<'t> {
+    pub text: &'t Text,
+    pub role: Role,
+    pub terms: Vec<Syntax>,
+}
+
 /// Texts that share their metavariables.
-#[derive(Default)]
 pub(super) struct Written<'t> {
-    pub texts: Vec<(&'t Text, Vec<Syntax>)>,
-    /// The patterns that decide whether it applies.
-    pub patterns: Vec<(&'t Text, Syntax)>,
+    pub passages: Vec<Passage<'t>>,
+}
+
+fn each<'t>(role: Role, texts: impl IntoIterator<Item = &'t Text>) -> impl Iterator<Item = (Role, &'t Text)> {
+    texts.into_iter().map(move |text| (role, text))
 }
 
 impl<'t> Written<'t> {
-    fn of(texts: impl IntoIterator<Item = &'t Text>) -> Written<'t> {
-        let texts: Vec<_> = texts.into_iter().map(|text| (text, text.read_all().unwrap_or_default())).collect();
-        let mut patterns = Vec::new();
-        for (text, terms) in &texts {
-            for premise in terms {
-                if let Some(("where", [pattern, _])) = premise.headed() {
-                    patterns.push((*text, pattern.clone()));
-                }
-            }
-        }
-        Written { texts, patterns }
+    fn of(texts: impl IntoIterator<Item = (Role, &'t Text)>) -> Written<'t> {
+        let passage =
+            |(role, text): (Role, &'t Text)| Passage { text, role, terms: text.read_all().unwrap_or_default() };
+        Written { passages: texts.into_iter().map(passage).collect() }
     }
 
-    /// Adds the places of the first text that `is_pattern` picks; or, for `None`, all of it.
-    fn matching(mut self, is_pattern: Option<&dyn Fn(usize) -> bool>) -> Written<'t> {
-        let (text, terms) = &self.texts[0];
-        let places = |term: &Syntax| match is_pattern {
-            Some(picks) => (term.items().iter().skip(1).enumerate())
-                .filter(|place| picks(place.0))
-                .map(|place| place.1.clone())
-                .collect(),
-            None => vec![term.clone()],
-        };
-        self.patterns.extend(terms.iter().flat_map(places).map(|pattern| (*text, pattern)));
+    fn rule(from: (Role, &'t Text), to: &'t Text, given: &'t [Text]) -> Written<'t> {
+        Written::of([from, (Role::Template, to)].into_iter().chain(each(Role::Premises, given)))
+    }
+
+    fn and(mut self, role: Role, texts: impl IntoIterator<Item = &'t Text>) -> Written<'t> {
+        self.passages.extend(Written::of(each(role, texts)).passages);
         self
     }
 
     /// Every part of every text.
     pub fn parts(&self) -> impl Iterator<Item = (&'t Text, &Syntax)> {
-        self.texts.iter().flat_map(|(text, terms)| terms.iter().flat_map(parts).map(|part| (*text, part)))
+        self.passages.iter().flat_map(|passage| passage.terms.iter().flat_map(parts).map(|part| (passage.text, part)))
     }
 }
 
@@ -92,16 +103,15 @@ impl<'t> Definition<'t> {
 pub(super) fn definitions(table: &Table) -> Vec<Definition<'_>> {
     let mut all = Vec::new();
     for (names, productions) in table.grammar.0.iter().chain(&table.runtime.0) {
-        let rules = productions.iter().map(|production| Written::of([production])).collect();
+        let rules = productions.iter().map(|production| Written::of([(Role::Pattern, production)])).collect();
         all.push(Definition::new(Species::Nonterminal, names.as_str(), names, rules));
     }
     for (name, value) in &table.constants.0 {
-        all.push(Definition::new(Species::Constant, name.as_str(), name, vec![Written::of([value])]));
+        all.push(Definition::new(Species::Constant, name.as_str(), name, vec![Written::of([(Role::Template, value)])]));
     }
     for function in &table.functions {
-        let clauses = function.clauses.iter().map(|clause| {
-            Written::of([&clause.from, &clause.to].into_iter().chain(&clause.given)).matching(Some(&|_| true))
-        });
+        let clauses =
+            function.clauses.iter().map(|clause| Written::rule((Role::Call, &clause.from), &clause.to, &clause.given));
         all.push(Definition {
             is_public: function.about.is_some(),
             fields: [&function.form].into_iter().chain(&function.result).collect(),
@@ -110,7 +120,18 @@ pub(super) fn definitions(table: &Table) -> Vec<Definition<'_>> {
     }
     all.extend(table.judgments.iter().map(judgment));
     all.extend(table.relations.iter().map(relation));
-    all.extend(table.theorems.iter().map(theorem));
+    for theorem in &table.theorems {
+        let statement = statement(&theorem.given, &theorem.then, theorem.claim.as_ref());
+        all.push(Definition::new(Species::Other, "", &theorem.name, vec![statement]));
+    }
+    for law in &table.algebra.laws {
+        let sides = Written::rule((Role::Pattern, &law.left), &law.right, &law.given);
+        all.push(Definition::new(Species::Other, "", &law.name, vec![sides.and(Role::Premises, &law.generate)]));
+    }
+    if let Some(test) = &table.algebra.test {
+        let statement = statement(&test.given, &test.then, test.claim.as_ref()).and(Role::Pattern, [&test.sides]);
+        all.push(Definition::new(Species::Other, "", &test.sides, vec![statement]));
+    }
     let views = table.views.iter().map(|view| &view.function);
     for field in views.chain(table.binders.iter().map(|binder| &binder.form)) {
         all.push(Definition { fields: vec![field], ..Definition::new(Species::Other, "", field, Vec::new()) });
@@ -119,11 +140,9 @@ pub(super) fn definitions(table: &Table) -> Vec<Definition<'_>> {
 }
 
 /// Any judgment may be asked for by `judge` or `gen`, so each is public.
-fn judgment(judgment: &Judgment) -> Definition<'_> {
-    let mode: Vec<&str> = judgment.mode.iter().flat_map(|mode| mode.as_str().split_whitespace()).collect();
-    let is_input = |place: usize| mode.get(place) == Some(&"in");
-    let rules = judgment.rules.iter().map(|rule| Written::of([&rule.then].into_iter().chain(&rule.given)));
-    let rules = rules.map(|rule| rule.matching(Some(&is_input))).collect();
+fn judgment<'t>(judgment: &'t Judgment) -> Definition<'t> {
+    let rule = |rule: &'t Inference| Written::of([(Role::Conclusion, &rule.then)]).and(Role::Premises, &rule.given);
+    let rules = judgment.rules.iter().map(rule).collect();
     let definition = Definition::new(Species::Judgment, judgment.form.head(), &judgment.form, rules);
     Definition {
         is_public: true,
@@ -137,8 +156,9 @@ fn relation(relation: &Relation) -> Definition<'_> {
     let fields = [source, load, observe, describe, guard, cleanup, within].into_iter().flatten();
     let swaps = relation.using.0.iter().flat_map(|(old, new)| [old, new]);
     let rules = relation.rules.iter().map(|rule| {
-        let contexts = rule.within.iter().chain(within.iter().filter(|_| rule.within.is_none())).chain(&rule.into);
-        Written::of([&rule.from, &rule.to].into_iter().chain(&rule.given).chain(contexts)).matching(None)
+        Written::rule((Role::Pattern, &rule.from), &rule.to, &rule.given)
+            .and(Role::Pattern, rule.within.as_ref().or(within.as_ref()))
+            .and(Role::Template, &rule.into)
     });
     Definition {
         is_public: relation.hidden != Some(true) || relation.about.is_some(),
@@ -147,25 +167,26 @@ fn relation(relation: &Relation) -> Definition<'_> {
     }
 }
 
-fn theorem(theorem: &Theorem) -> Definition<'_> {
-    let claim: Vec<&Text> = match &theorem.claim {
-        None => Vec::new(),
+fn statement<'t>(given: &'t [Text], then: &'t [Text], claim: Option<&'t Claim>) -> Written<'t> {
+    let written = Written::of(each(Role::Premises, given)).and(Role::Claimed, then);
+    match claim {
+        None => written,
         Some(
             Claim::Deterministic { relation, from }
             | Claim::Confluent { relation, from }
             | Claim::Terminates { relation, from },
-        ) => vec![relation, from],
-        Some(Claim::Invariant { relation, from, state, holds }) => {
-            [relation, from, state].into_iter().chain(holds).collect()
-        }
+        ) => written.and(Role::Name, [relation]).and(Role::Template, [from]),
+        Some(Claim::Invariant { relation, from, state, holds }) => written
+            .and(Role::Name, [relation])
+            .and(Role::Template, [from])
+            .and(Role::Pattern, [state])
+            .and(Role::Claimed, holds),
         Some(
             Claim::SameAnswers { left, right, program, right_program }
             | Claim::IncludedAnswers { left, right, program, right_program },
-        ) => [left, right, program].into_iter().chain(right_program).collect(),
-        Some(Claim::Simulation { left, right, from, right_from, related, finally, .. }) => {
-            [left, right, from, related].into_iter().chain(right_from).chain(finally).collect()
-        }
-    };
-    let texts = Written::of(theorem.given.iter().chain(&theorem.then).chain(claim));
-    Definition::new(Species::Other, "", &theorem.name, vec![texts])
+        ) => written.and(Role::Name, [left, right]).and(Role::Template, [program].into_iter().chain(right_program)),
+        Some(Claim::Simulation { left, right, from, right_from, related, finally, .. }) => written
+            .and(Role::Name, [left, right, related].into_iter().chain(finally))
+            .and(Role::Template, [from].into_iter().chain(right_from)),
+    }
 }

@@ -16,7 +16,7 @@ mod semantics;
 mod text;
 
 pub(crate) use builtin::Builtin;
-pub(crate) use compile::Query;
+pub(crate) use compile::{Query, SPECIAL_CALLS, arity};
 pub(crate) use index::Index;
 pub(crate) use location::{Location, shipped_tables};
 pub(crate) use schema::Table;

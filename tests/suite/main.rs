@@ -6,6 +6,7 @@ mod exports;
 mod files;
 mod install;
 mod limits;
+mod lint;
 mod looking;
 mod manual;
 mod redex;

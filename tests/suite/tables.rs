@@ -64,23 +64,3 @@ fn inherited_rules_see_the_extended_grammar() {
     folder.run(&["run", "t.ron", "-e", "(apply (fun f (x int) int (neg (+ x 1))) (neg 5))"]).prints("4");
     folder.run(&["run", "t.ron", "-e", "(if false 1 2)"]).prints("stuck");
 }
-
-#[test]
-fn lint_finds_each_kind_of_slip() {
-    let folder = Folder::new();
-    folder.table(r#"grammar: {"expr": ["integer", "(+ expr expr)", "(let x expr expr)"], "spare": ["string"], "x": ["variable-not-otherwise-mentioned"]},
-        binders: [(form: "(let (x expr_1) expr_2)", bind: "x", over: "expr_2")],
-        functions: [(form: "{idle expr}", clauses: [(from: "{idle expr}", to: "0"), (name: "hidden", from: "{idle 1}", to: "1")])],
-        relations: [(name: "step", source: "expr", rules: [
-            (name: "Three", from: "(+ expr_1 expr_2 expr_3)", to: "0"),
-            (name: "Slip", from: "(+ expr 0)", to: "exrp"),
-        ])]"#);
-    folder.run(&["lint", "t.ron"]).exits(1).says(&[
-        "`spare`",
-        "`idle`",
-        "`hidden`",
-        "`Three`",
-        "`exrp`",
-        "(let (x expr_1) expr_2)",
-    ]);
-}

@@ -18,9 +18,10 @@ use super::ir::{RuleId, RuleInfo, RuleKind, Spine};
 use super::{Semantics, Table, Text};
 use crate::term::Store;
 use crate::text::Result;
-pub(crate) use names::Names;
+pub(crate) use names::{Names, arity};
 pub(crate) use query::Query;
 use scope::Scope;
+pub(crate) use template::SPECIAL_CALLS;
 
 /// What compiling a table builds up as it goes.
 struct Compiler {

@@ -41,7 +41,7 @@ pub(crate) struct Names {
 }
 
 /// The numbers of terms that a list of patterns or templates can stand for.
-pub(super) fn arity(items: &[Syntax]) -> RangeInclusive<usize> {
+pub(crate) fn arity(items: &[Syntax]) -> RangeInclusive<usize> {
     let repeated = |position: usize| items.get(position + 1).is_some_and(Syntax::is_ellipsis);
     let fixed = (0..items.len()).filter(|&position| !items[position].is_ellipsis() && !repeated(position)).count();
     if fixed == items.len() { fixed..=fixed } else { fixed..=usize::MAX }

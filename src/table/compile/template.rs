@@ -7,7 +7,7 @@ use crate::table::ir::{Piece, Template};
 use crate::term::{Form, Kind, Syntax, Term, Terms};
 use crate::text::{Error, Result};
 
-const SPECIAL_CALLS: [&str; 9] = ["if", "and", "or", "holds", "all", "first", "load", "observe", "answers"];
+pub(crate) const SPECIAL_CALLS: [&str; 9] = ["if", "and", "or", "holds", "all", "first", "load", "observe", "answers"];
 
 impl Scope<'_> {
     pub fn template(&mut self, syntax: &Syntax) -> Result<Template> {
