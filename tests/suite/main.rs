@@ -9,6 +9,7 @@ mod limits;
 mod lint;
 mod looking;
 mod manual;
+mod planted;
 mod redex;
 mod running;
 mod support;
