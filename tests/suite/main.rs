@@ -11,6 +11,7 @@ mod looking;
 mod manual;
 mod planted;
 mod redex;
+mod released;
 mod running;
 mod support;
 mod tables;
