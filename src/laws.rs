@@ -3,7 +3,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
-use crate::engine::{Engine, Exploration, Limits, Step};
+use crate::engine::{Ending, Engine, Limits};
+use crate::search::Exploration;
 use crate::table::Semantics;
 use crate::term::{Dialect, Store, Term, read_one};
 
@@ -187,30 +188,11 @@ fn plugging_undoes_decomposing() {
     of_programs(30, |engine, relation, state| {
         for group in &engine.semantics.relations[relation].groups {
             let plugs_back = &mut |engine: &mut Engine<'_>, path: &[(Term, u32)], subterm| {
-                let context = engine.context_at(path, subterm);
-                assert_eq!(engine.store.plug(context, subterm), Some(state));
+                let context = engine.context_at(path).term;
+                assert_eq!(engine.plug(context, subterm).unwrap(), state);
                 Ok(false)
             };
             engine.each_place(group.spine, state, plugs_back).unwrap();
-        }
-    });
-}
-
-#[test]
-fn the_fast_stepper_is_the_plain_one() {
-    of_programs(25, |engine, relation, mut state| {
-        for turn in 0..30 {
-            let (fast, plain) = (engine.steps(relation, state).unwrap(), engine.plain_steps(relation, state).unwrap());
-            let [fast_set, plain_set] = [&fast, &plain].map(|steps| {
-                let key = |step: &Step| (step.rule, engine.store.canonical(step.next));
-                steps.iter().map(key).collect::<std::collections::BTreeSet<_>>()
-            });
-            assert_eq!(fast_set, plain_set, "from {}", engine.store.brief(state));
-            let Some(step) = fast.get(turn % fast.len().max(1)).filter(|step| engine.store.size(step.next) < 2000)
-            else {
-                break;
-            };
-            state = step.next;
         }
     });
 }
@@ -223,13 +205,13 @@ fn following_a_run_ends_where_searching_does() {
         if search.stop.is_none() {
             let is_straight = search.edge_count() + 1 == search.states.len() && search.normal_forms.len() == 1;
             let mut steps = 0;
-            match engine.follow_to_the_end(relation, start, &mut steps).unwrap() {
-                Some(end) => assert!(
+            match engine.follow(relation, start, &mut steps).unwrap() {
+                Ending::Normal(end) => assert!(
                     is_straight
                         && steps == search.edge_count() as u64
                         && engine.store.equal(end, search.normal_forms[0].state)
                 ),
-                None => assert!(!is_straight, "from {}", engine.store.brief(start)),
+                Ending::Tangled => assert!(!is_straight, "from {}", engine.store.brief(start)),
             }
         }
     });

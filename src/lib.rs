@@ -19,8 +19,8 @@ mod algebra;
 mod check;
 mod cli;
 mod engine;
+mod explain;
 mod generate;
-mod graph;
 #[cfg(test)]
 mod laws;
 mod lint;
@@ -28,6 +28,7 @@ mod model;
 mod redex;
 mod render;
 mod runner;
+mod search;
 mod table;
 mod term;
 mod text;

@@ -2,8 +2,8 @@
 
 use petgraph::graph::DiGraph;
 
-use crate::engine::{Engine, Exploration, Limits, read_program};
-use crate::graph::ReductionGraph;
+use crate::engine::{Engine, Limits, read_program};
+use crate::search::{Exploration, ReductionGraph};
 use crate::table::Semantics;
 use crate::table::ir::RelationId;
 use crate::term::Term;

@@ -8,7 +8,7 @@ use crate::term::{Kind, Store, Term, Terms};
 pub(super) struct Spellings {
     chosen: FxHashMap<Term, Term>,
     taken: FxHashSet<Term>,
-    suffix: u32,
+    suffix: crate::term::Suffix,
 }
 
 impl Spellings {

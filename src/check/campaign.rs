@@ -10,8 +10,9 @@ use super::CheckOptions;
 use super::case::{Outcome, limits_of, run_case};
 use super::counterexample::{evidence, shrunk};
 use super::report::{Evidence, LEFT_TO_OTHER_SHARDS, Spread, TheoremReport, Verdict};
-use crate::engine::{Engine, in_parallel};
+use crate::engine::Engine;
 use crate::generate::{Drawer, Plans, scramble};
+use crate::search::Pool;
 use crate::table::Semantics;
 use crate::table::ir::{Mention, Mentions, Theorem};
 use crate::table::schema::Expectation;
@@ -119,7 +120,7 @@ impl<'a> Campaign<'a> {
                 campaign.count(outcome);
             }
         };
-        in_parallel(if this.draws { this.options.jobs } else { 1 }, |_| work());
+        Pool::new(if this.draws { this.options.jobs } else { 1 }).on_each_thread(work);
     }
 
     fn count(&mut self, outcome: Result<Tally, StopReason>) {
@@ -169,7 +170,7 @@ impl<'a> Campaign<'a> {
         let (first, mut tally) = ((block * self.options.shard.1 + self.options.shard.0 - 1) * BLOCK, Tally::default());
         for number in first..first + BLOCK {
             self.begin(&drawer, number);
-            let steps = engine.steps_followed;
+            let steps = engine.observer.steps();
             let (outcome, drawn) = (run_case(&mut engine, self.theorem, false), drawer.finish());
             match outcome {
                 Outcome::Stopped(reason) => return Err(reason),
@@ -180,8 +181,8 @@ impl<'a> Campaign<'a> {
                     let size = drawn.values.iter().map(|&value| u64::from(engine.store.size(value))).sum();
                     tally.tested += 1;
                     *tally.spread.sizes.entry(Spread::rounded(size)).or_default() += 1;
-                    *tally.spread.steps.entry(Spread::rounded(engine.steps_followed - steps)).or_default() += 1;
-                    if let Some((relation, state)) = engine.first_ending
+                    *tally.spread.steps.entry(Spread::rounded(engine.observer.steps() - steps)).or_default() += 1;
+                    if let Some((relation, state)) = engine.observer.first_ending()
                         && let Ok(Some(answer)) = engine.observe(relation, state)
                     {
                         *tally.spread.answers.entry(kind_of(&engine, answer)).or_default() += 1;
@@ -194,7 +195,7 @@ impl<'a> Campaign<'a> {
                 break;
             }
         }
-        tally.fired = engine.fired.iter().map(|&count| count > 0).collect();
+        tally.fired = engine.observer.fired().iter().map(|&count| count > 0).collect();
         Ok(tally)
     }
 

@@ -1,7 +1,8 @@
 //! One case of a theorem.
 
 use super::claims::{Breach, breach_of};
-use crate::engine::{Engine, Limits, Names};
+use crate::engine::{Engine, Limits};
+use crate::explain::Names;
 use crate::table::ir::Theorem;
 use crate::term::Term;
 use crate::text::{Error, ErrorKind, StopReason};
@@ -36,7 +37,7 @@ pub(crate) fn limits_of(theorem: &Theorem) -> Limits {
 /// Tests the case that the engine's drawer is set to draw. With `explains`, a failure says why, which takes longer.
 pub(crate) fn run_case(engine: &mut Engine<'_>, theorem: &Theorem, explains: bool) -> Outcome {
     engine.budget.allow(WORK_PER_CASE.max(engine.budget.limits.states.saturating_mul(1000)));
-    (engine.first_ending, engine.last_start) = (None, None);
+    engine.observer.forget_runs();
     engine.with_frame(&theorem.variables, Term::UNIT, |engine, frame| {
         let names = Names { variables: &theorem.variables, frame };
         let (mut met, mut failed) = (false, None);

@@ -1,8 +1,10 @@
 //! The ready claims about a reduction graph.
 
 use super::simulation;
-use crate::engine::{Engine, Exploration, Names, StateId};
-use crate::graph::ReductionGraph;
+use crate::engine::Engine;
+use crate::explain::Names;
+use crate::search::ReductionGraph;
+use crate::search::{Exploration, StateId};
 use crate::table::ir::{AnyRelation, Claim, Premise, RelationId, Template};
 use crate::term::Term;
 use crate::text::{Error, ErrorKind, Result};
@@ -37,7 +39,7 @@ impl Breach {
         names: Names<'_>,
         explains: bool,
     ) -> Result<Breach> {
-        let run = engine.last_start;
+        let run = engine.observer.last_start();
         let failure =
             if explains { engine.first_failure(premises, names, &mut |engine, then| then(engine))? } else { None };
         let breach = Breach::saying(
@@ -128,7 +130,7 @@ fn every_state<'s>(
     inspect: Inspect<'_, 's>,
 ) -> Result<Option<Breach>> {
     let (start, mut breach) = (value(engine, from, names)?, None);
-    engine.each_reachable(relation, start, false, &mut |engine, state| {
+    engine.each_reachable(relation, start, crate::engine::Reached::Every, &mut |engine, state| {
         breach = inspect(engine, state)?.map(|reason| Breach::saying(reason).showing(relation, start, Some(state)));
         Ok(breach.is_some())
     })?;

@@ -3,9 +3,10 @@
 use super::case::{Outcome, Refutation, run_case};
 use super::claims::Sought;
 use super::report::{Evidence, Trace};
-use crate::engine::{Engine, Exploration, StateId};
+use crate::engine::Engine;
 use crate::generate::shrink;
 use crate::generate::{Choice, Drawer, Drawn, as_one, as_tuple};
+use crate::search::{Exploration, StateId};
 use crate::table::ir::Theorem;
 use crate::term::Term;
 
@@ -86,7 +87,7 @@ fn trace(engine: &mut Engine<'_>, sought: &Sought, bindings: &[(String, Term)]) 
     let end = ends().find(|normal| sought.target.is_some() && normal.answer == sought.target).or(ends().next());
     let last = named.or(end.and_then(|normal| normal.id)).unwrap_or((search.states.len() as StateId - 1).min(20));
     let shown = |state: Term| engine.store.abridged(state, SHOWN_BYTES);
-    let step = |edge: &crate::engine::Edge| {
+    let step = |edge: &crate::search::Edge| {
         (engine.semantics.rules[edge.rule as usize].name.clone(), shown(search.states[edge.to as usize]))
     };
     Trace {

@@ -8,12 +8,13 @@ pub(crate) mod mutate;
 mod report;
 mod simulation;
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use crate::engine::{Engine, Monitor, in_parallel};
+use crate::engine::{Engine, Monitor};
 use crate::generate::{Drawer, Plans};
+use crate::search::Pool;
 use crate::table::Semantics;
 use crate::table::ir::{RuleKind, Theorem};
 use crate::term::Term;
@@ -92,19 +93,10 @@ impl Semantics {
                 waiting -= 1;
             }
         }
-        let reports: Vec<OnceLock<TheoremReport>> = campaigns.iter().map(|_| OnceLock::new()).collect();
-        let next = AtomicUsize::new(0);
-        in_parallel(options.jobs, |_| {
-            while let Some((report, campaign)) =
-                reports.iter().zip(&campaigns).nth(next.fetch_add(1, Ordering::Relaxed))
-            {
-                report.get_or_init(|| campaign.report());
-            }
-        });
         Ok(Report {
             seed: options.seed,
             unfired: self.unfired(|rule| campaigns.iter().any(|campaign| campaign.fired()[rule])),
-            theorems: reports.into_iter().filter_map(OnceLock::into_inner).collect(),
+            theorems: Pool::new(options.jobs).map(&campaigns, Campaign::report),
             table: self.name().to_owned(),
             shards: vec![options.shard.0],
             shard_count: options.shard.1,

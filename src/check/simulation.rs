@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use super::claims::{Breach, value};
-use crate::engine::{Engine, Names};
+use crate::engine::Engine;
+use crate::explain::Names;
 use crate::table::ir::{JudgmentId, Simulation};
 use crate::term::Term;
 use crate::text::Result;
@@ -40,9 +41,9 @@ pub(super) fn breach_of(engine: &mut Engine<'_>, claim: &Simulation, names: Name
             return Err(engine.budget.out_of_states());
         }
         let steps = engine.steps(claim.left.0, left)?;
-        engine.steps_followed += steps.len() as u64;
+        engine.observer.note_steps(steps.len() as u64);
         if steps.is_empty() {
-            engine.first_ending.get_or_insert((claim.left.0, left));
+            engine.observer.note_ending(claim.left.0, left);
             if let Some(finally) = claim.finally
                 && !relates(engine, finally, left, right)?
             {

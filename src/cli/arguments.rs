@@ -141,7 +141,7 @@ pub(super) fn status_after(engine: &Engine<'_>, stop: Option<&Error>) -> Status 
         .semantics
         .rules
         .iter()
-        .zip(&engine.fired)
+        .zip(engine.observer.fired())
         .filter(|(rule, fired)| rule.kind == crate::table::ir::RuleKind::Reduction && **fired > 0);
     if let Some((rule, fired)) = reductions.max_by_key(|entry| entry.1) {
         terminal::remark(format!("  {} fired most: {}", rule.title(), crate::render::report::counted(*fired, "time")));

@@ -1,10 +1,10 @@
-use std::sync::OnceLock;
 use std::time::Instant;
 
 use super::Status;
 use super::terminal::{monitor, say};
-use crate::engine::{Limits, in_parallel};
+use crate::engine::Limits;
 use crate::generate::Sampler;
+use crate::search::Pool;
 use crate::table::Semantics;
 use crate::text::{Error, Result, StopReason};
 
@@ -66,23 +66,18 @@ impl Arguments {
         let alone = if first.enumerates() { self.count } else { self.count.min(BATCH) };
         let mut outcome = self.terms(&mut first, alone).try_for_each(&mut give);
         let (mut done, threads) = (alone, std::thread::available_parallelism().map_or(1, usize::from));
+        let pool = Pool::new(if done < self.count { threads } else { 1 });
         while done < self.count && outcome.is_ok() {
-            let batches: Vec<OnceLock<Vec<Result<String>>>> = (0..threads).map(|_| OnceLock::new()).collect();
-            in_parallel(threads, |thread| {
-                let start = done.saturating_add(thread * BATCH);
-                batches[thread].get_or_init(|| match sampler() {
-                    Ok(mut sampler) => {
-                        sampler.start_batch((start / BATCH) as u64);
-                        self.terms(&mut sampler, self.count.saturating_sub(start).min(BATCH)).collect()
-                    }
-                    Err(error) => vec![Err(error)],
-                });
+            let starts: Vec<usize> = (done..self.count).step_by(BATCH).take(threads).collect();
+            let batches = pool.map(&starts, |&start| match sampler() {
+                Ok(mut sampler) => {
+                    sampler.start_batch((start / BATCH) as u64);
+                    self.terms(&mut sampler, (self.count - start).min(BATCH)).collect()
+                }
+                Err(error) => vec![Err(error)],
             });
-            // A thread that the system did not give leaves its batch to the next round.
-            for batch in batches.into_iter().map_while(OnceLock::into_inner) {
-                outcome = outcome.and_then(|()| batch.into_iter().try_for_each(&mut give));
-                done = done.saturating_add(BATCH);
-            }
+            outcome = batches.into_iter().flatten().try_for_each(&mut give);
+            done = done.saturating_add(threads * BATCH);
         }
         if self.json {
             say(serde_json::json!({"seed": self.seed, "terms": terms}));

@@ -3,9 +3,10 @@ use std::path::PathBuf;
 use super::Status;
 use super::arguments::{Bounds, Program, extension, status_after, wind_down};
 use super::terminal::{deliver, remark, say, with_progress};
-use crate::engine::{Engine, Exploration};
+use crate::engine::Engine;
 use crate::render::graph::{self, Explorer, LabelSize, Summary, Survey};
 use crate::render::{Printer, Style};
+use crate::search::Exploration;
 use crate::table::Semantics;
 use crate::text::{Error, Result};
 
@@ -88,9 +89,9 @@ impl Arguments {
         let (semantics, format) = (Semantics::load(&self.program.table)?, self.format()?);
         let is_drawn = matches!(format, Some(Format::Tikz | Format::Tex | Format::Svg | Format::Html));
         let mut engine = self.bounds.engine(&semantics, if is_drawn { DEFAULT_STATES_DRAWN } else { DEFAULT_STATES });
-        engine.jobs = self.jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+        let jobs = self.jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
         let (relation, start) = self.program.start(&mut engine)?;
-        let mut search = Exploration::new(&mut engine, relation, start, true);
+        let mut search = Exploration::new(&mut engine, relation, start, true).on_threads(jobs);
         with_progress(["states", "steps"], None, || search.search(&mut engine))?;
         let status = status_after(&engine, search.stop.as_ref());
         wind_down(&mut engine);

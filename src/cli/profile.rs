@@ -17,7 +17,7 @@ pub(super) struct Row {
 
 /// Each function, judgment and rule that was used, the slowest first.
 pub(super) fn rows(engine: &Engine<'_>) -> Vec<Row> {
-    let (Some(profile), semantics) = (&engine.profile, engine.semantics) else { return Vec::new() };
+    let (Some(profile), semantics) = (engine.observer.profile(), engine.semantics) else { return Vec::new() };
     let row = |kind, name: &String, rules: &[Rule], calls: &Calls| Row {
         kind,
         name: name.clone(),

@@ -5,10 +5,11 @@ use serde_json::{Value, json};
 use super::arguments::{Bounds, Looks, Program, jobs, status_after, wind_down};
 use super::terminal::{remark, say, with_progress};
 use super::{Status, profile};
-use crate::engine::{Engine, NormalForm, Profile, Run};
+use crate::engine::Engine;
 use crate::render::Display;
 use crate::render::report::counted;
 use crate::render::trace::stops;
+use crate::search::{Exploration, NormalForm, Run, Sought};
 use crate::table::ir::Matcher;
 use crate::table::{Semantics, Text};
 use crate::term::Term;
@@ -56,17 +57,19 @@ impl Arguments {
     pub fn run(self) -> Result<Status> {
         let semantics = Semantics::load(&self.program.table)?;
         let mut engine = self.bounds.engine(&semantics, DEFAULT_STATES);
-        engine.profile = self.profile.then(|| Profile::new(&semantics));
-        engine.jobs = self.jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-        let never = self.never.as_ref().map(|pattern| Forbidden::new(&mut engine, pattern)).transpose()?;
-        if let Some(never) = never {
-            engine.is_sought = Some(Rc::new(move |engine, answer| never.matches(engine, answer)));
+        if self.profile {
+            engine.observer.start_profile(&semantics);
         }
+        let jobs = self.jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+        let never = self.never.as_ref().map(|pattern| Forbidden::new(&mut engine, pattern)).transpose()?;
+        let is_forbidden =
+            never.map(|never| -> Rc<Sought> { Rc::new(move |engine, answer| never.matches(engine, answer)) });
         let (relation, start) = self.program.start(&mut engine)?;
-        let run = with_progress(["states", "steps"], None, || engine.run(relation, start))?;
+        let search =
+            Exploration::new(&mut engine, relation, start, true).on_threads(jobs).seeking(is_forbidden.clone());
+        let run = with_progress(["states", "steps"], None, || Run::of(&mut engine, search))?;
         let rows = profile::rows(&engine);
-        let (limit, is_forbidden) = (engine.budget.limits.states, engine.is_sought.take());
-        let is_settled = limit < self.bounds.limits(DEFAULT_STATES).states;
+        let is_settled = run.search.has_found_what_it_sought();
         let status = status_after(&engine, run.search.stop.as_ref().filter(|_| !is_settled));
         wind_down(&mut engine);
 

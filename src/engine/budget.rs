@@ -100,7 +100,11 @@ impl Budget {
     }
 
     pub fn out_of_states(&self) -> Error {
-        Error::limit(StopReason::States, format!("the limit of {} states was reached", self.limits.states))
+        Budget::more_states_than(self.limits.states)
+    }
+
+    pub fn more_states_than(limit: u64) -> Error {
+        Error::limit(StopReason::States, format!("the limit of {limit} states was reached"))
     }
 }
 
@@ -120,7 +124,7 @@ impl Engine<'_> {
     /// Gives a step its own allowance, unless it is taken for the sake of another rule's premise.
     #[inline]
     pub fn begin_step(&mut self) -> Result<()> {
-        if self.slots.is_empty() {
+        if self.is_outermost() {
             self.budget.step_start = self.budget.work;
         }
         self.tick()
@@ -142,6 +146,16 @@ impl Engine<'_> {
         }
         budget.next_poll = allowed.min(budget.work + POLL_INTERVAL);
         self.reserve(0)
+    }
+
+    /// Runs `body` within its own allowance of work, which is not counted.
+    pub(super) fn free_of_charge<T>(&mut self, allowance: u64, body: impl FnOnce(&mut Self) -> T) -> T {
+        let Budget { work, step_start, ceiling, next_poll, .. } = self.budget;
+        self.budget.allow(allowance);
+        let result = body(self);
+        let budget = &mut self.budget;
+        (budget.work, budget.step_start, budget.ceiling, budget.next_poll) = (work, step_start, ceiling, next_poll);
+        result
     }
 
     /// Checks that there is room for this many more bytes.

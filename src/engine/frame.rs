@@ -1,6 +1,7 @@
 //! Where a running rule keeps the values of its names.
 
 use super::Engine;
+use super::profile::Profile;
 use crate::table::ir::{FRESH_SLOT, Rule, Slot, Variable, named_slots};
 use crate::term::{Span, Term};
 use crate::text::Result;
@@ -23,21 +24,28 @@ pub(crate) struct Value {
     pub sequence: Span,
 }
 
-#[derive(Default)]
 pub(super) struct Slots {
     values: Vec<Value>,
     used: usize,
 }
 
-impl Slots {
-    pub fn is_empty(&self) -> bool {
-        self.used == 0
+const EMPTY: Value = Value { term: Term::UNIT, sequence: Span::UNSET };
+
+impl Default for Slots {
+    /// Even [`Frame::NONE`] has a slot for fresh names.
+    fn default() -> Slots {
+        Slots { values: vec![EMPTY], used: 0 }
     }
 }
 
 impl Frame {
     /// For patterns that name nothing.
     pub const NONE: Frame = Frame { base: 0, unifies: false };
+
+    /// Tells a slot of this frame from those of all others in use.
+    pub(super) fn index(self, slot: Slot) -> usize {
+        self.base as usize + slot
+    }
 
     pub fn unifying(self, unifies: bool) -> Frame {
         Frame { unifies, ..self }
@@ -72,35 +80,19 @@ impl Engine<'_> {
         avoid: Term,
         body: impl FnOnce(&mut Self, Frame) -> Result<T>,
     ) -> Result<T> {
-        if let Some(profile) = &mut self.profile {
-            profile.enter(rule.id);
-        }
+        self.observer.with_profile(|profile| profile.enter(rule.id));
         let result = self.with_frame(&rule.variables, avoid, body);
-        if let Some(profile) = &mut self.profile {
-            profile.leave();
-        }
+        self.observer.with_profile(Profile::leave);
         result.map_err(|error| {
             let info = &self.semantics.rules[rule.id as usize];
             error.during(|| (info.title(), info.place.clone()))
         })
     }
 
-    /// Makes the frame's fresh names avoid the names in another term too, and gives the suffix they must exceed.
-    /// Backtracking does not undo this, so two fresh names never agree.
-    pub fn avoid(&mut self, frame: Frame, term: Term) -> u32 {
-        let avoided = [self.term(frame, FRESH_SLOT), term].map(|term| (self.store.suffix(term), term));
-        let (suffix, highest) = if avoided[0].0 >= avoided[1].0 { avoided[0] } else { avoided[1] };
-        self.bind(frame, FRESH_SLOT, highest);
-        suffix
-    }
-
-    /// Makes the frame's fresh names avoid those in a slot that [`Engine::unbind_all`] emptied and that may have a value.
-    pub fn avoid_slot(&mut self, frame: Frame, slot: Slot) {
-        let Value { term, sequence } = *self.slot(frame, slot);
-        let sequence =
-            if sequence == Span::UNSET || slot == FRESH_SLOT { Term::UNIT } else { self.store.tuple_of_span(sequence) };
-        self.avoid(frame, term);
-        self.avoid(frame, sequence);
+    /// Whether no rule is running.
+    #[inline]
+    pub fn is_outermost(&self) -> bool {
+        self.slots.used == 0
     }
 
     #[inline]
@@ -148,7 +140,7 @@ impl Engine<'_> {
     /// Empties a frame, so that [`Engine::bindings`] can tell which names get a value.
     pub fn unbind_all(&mut self, frame: Frame, variables: &[Variable]) {
         for slot in FRESH_SLOT + 1..variables.len() {
-            *self.slot(frame, slot) = Value { term: Term::UNIT, sequence: Span::UNSET };
+            *self.slot(frame, slot) = EMPTY;
         }
     }
 

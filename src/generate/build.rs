@@ -56,7 +56,7 @@ impl<'a> Builder<'a, '_> {
                 else {
                     return Ok(None);
                 };
-                self.grounded(context, scope.size / 2)?.and_then(|context| self.engine.store.plug(context, inner))
+                self.grounded(context, scope.size / 2)?.and_then(|context| self.engine.plug(context, inner).ok())
             }
             Shape::Named(slot, inner) => match self.build(inner, scope)? {
                 Some(term) if self.fit_name(*slot, term, scope)? => Some(term),

@@ -35,13 +35,13 @@ impl<'a, 's> Builder<'a, 's> {
                 return self.solve_forwards(id, inputs, outputs);
             }
         }
-        let moment = self.engine.unifier.now();
+        let moment = self.engine.moment();
         for position in 0..self.engine.store.items(inputs).len() {
             let input = self.engine.look_through(self.engine.store.items(inputs)[position]);
             if self.plant_redex(input, size)? && self.derive_by_some_rule(id, inputs, outputs, size)? {
                 return Ok(true);
             }
-            self.engine.unifier.undo(moment);
+            self.engine.undo(moment);
         }
         self.derive_by_some_rule(id, inputs, outputs, size)
     }
@@ -68,13 +68,13 @@ impl<'a, 's> Builder<'a, 's> {
     fn solve_forwards(&mut self, id: JudgmentId, inputs: Term, outputs: Term) -> Result<bool> {
         let Some(results) = forgiving(self.engine.solve(id, inputs))? else { return Ok(false) };
         let results = Terms::from_slice(self.engine.store.items(results));
-        let (first, moment) = (self.dice.below(results.len()), self.engine.unifier.now());
+        let (first, moment) = (self.dice.below(results.len()), self.engine.moment());
         for &result in results[first..].iter().chain(&results[..first]) {
             let result = self.engine.with_new_unknowns(result, &mut Vec::new());
             if self.engine.unify(result, outputs)? {
                 return Ok(true);
             }
-            self.engine.unifier.undo(moment);
+            self.engine.undo(moment);
         }
         Ok(false)
     }
@@ -82,7 +82,7 @@ impl<'a, 's> Builder<'a, 's> {
     fn try_rule(&mut self, rule: &Rule, plan: &'a RulePlan, inputs: Term, outputs: Term, size: i64) -> Result<bool> {
         self.fuel -= 1;
         self.engine.tick()?;
-        let (moment, mut scope) = (self.engine.unifier.now(), Scope::new(&rule.variables, &plan.ties, size + 3));
+        let (moment, mut scope) = (self.engine.moment(), Scope::new(&rule.variables, &plan.ties, size + 3));
         scope.postponed = Some(Vec::new());
         // The side that says more goes first, since it fixes the lengths of sequences.
         let is_known = |item: &Term| self.engine.store.kind(self.engine.look_through(*item)) != Kind::Unknown;
@@ -101,7 +101,7 @@ impl<'a, 's> Builder<'a, 's> {
             holds = holds && self.call(callee, &arguments, result)?;
         }
         if !holds {
-            self.engine.unifier.undo(moment);
+            self.engine.undo(moment);
         }
         Ok(holds)
     }
@@ -136,12 +136,12 @@ impl<'a, 's> Builder<'a, 's> {
             Demand::And(goals) => Ok(self.meet_all(goals, scope, size)?.is_none()),
             Demand::Or(goals) => {
                 let (first, moment, values) =
-                    (self.dice.below(goals.len()), self.engine.unifier.now(), scope.values.clone());
+                    (self.dice.below(goals.len()), self.engine.moment(), scope.values.clone());
                 for goal in goals[first..].iter().chain(&goals[..first]) {
                     if self.meet(goal, scope, size)? {
                         return Ok(true);
                     }
-                    self.engine.unifier.undo(moment);
+                    self.engine.undo(moment);
                     scope.values.clone_from(&values);
                 }
                 Ok(false)
@@ -170,11 +170,11 @@ impl<'a, 's> Builder<'a, 's> {
             _ => return Ok(self.build(test, scope)?.is_some_and(|value| value != Term::FALSE)),
         };
         let Some(arguments) = self.build_parts(parts, scope)? else { return Ok(false) };
-        let moment = self.engine.unifier.now();
+        let moment = self.engine.moment();
         if self.call(callee, &arguments, Term::TRUE)? {
             return Ok(true);
         }
-        self.engine.unifier.undo(moment);
+        self.engine.undo(moment);
         let result = self.engine.new_unknown(Sort::Any);
         Ok(self.call(callee, &arguments, result)? && self.engine.look_through(result) != Term::FALSE)
     }
@@ -268,7 +268,7 @@ impl<'a, 's> Builder<'a, 's> {
             }
             _ => {}
         }
-        let moment = self.engine.unifier.now();
+        let moment = self.engine.moment();
         for _ in 0..GUESSES {
             // These look at keys and spines alone, so the rest can stay open.
             let is_needed = |builder: &Self, at: usize| match builtin {
@@ -287,20 +287,20 @@ impl<'a, 's> Builder<'a, 's> {
             {
                 return Ok(true);
             }
-            self.engine.unifier.undo(moment);
+            self.engine.undo(moment);
         }
         Ok(false)
     }
 
     /// Unifies a term with a random item of a collection.
     fn choose(&mut self, term: Term, collection: Term) -> Result<bool> {
-        let (span, moment) = (self.engine.store.span(collection), self.engine.unifier.now());
+        let (span, moment) = (self.engine.store.span(collection), self.engine.moment());
         let first = self.dice.below(span.len());
         for at in (first..span.len()).chain(0..first) {
             if self.engine.unify(term, self.engine.store.at(span, at))? {
                 return Ok(true);
             }
-            self.engine.unifier.undo(moment);
+            self.engine.undo(moment);
         }
         Ok(false)
     }

@@ -68,13 +68,13 @@ impl Builder<'_, '_> {
     fn fill_nonterminal(&mut self, unknown: Term, id: NonterminalId, size: i64, may_be_variable: bool) -> Result<bool> {
         let (plan, stated) = (&self.plans.grammar[id as usize], &self.engine.semantics.nonterminals[id as usize]);
         let mode = usize::from(self.runtime);
-        let (mut choices, moment) = (Vec::new(), self.engine.unifier.now());
+        let (mut choices, moment) = (Vec::new(), self.engine.moment());
         if may_be_variable && plan.grows && self.plant_redex(unknown, size)? {
             let redex = self.engine.look_through(unknown);
             if self.fill(redex, size - 1)? {
                 return Ok(true);
             }
-            self.engine.unifier.undo(moment);
+            self.engine.undo(moment);
         }
         for (position, (production, written)) in plan.productions.iter().zip(&stated.productions).enumerate() {
             let is_variable = !plan.is_name && self.plans.is_name(&written.matcher.pattern);
@@ -103,7 +103,7 @@ impl Builder<'_, '_> {
                 return Ok(true);
             }
             let (production, matcher) = (&plan.productions[position], &stated.productions[position].matcher);
-            let moment = self.engine.unifier.now();
+            let moment = self.engine.moment();
             self.fuel -= 1;
             self.engine.tick()?;
             if let Some(term) =
@@ -120,7 +120,7 @@ impl Builder<'_, '_> {
                     }
                 }
             }
-            self.engine.unifier.undo(moment);
+            self.engine.undo(moment);
         }
         Ok(false)
     }
@@ -134,7 +134,7 @@ impl Builder<'_, '_> {
         }
         let small_enough = self.plans.redexes.iter().filter(|redex| redex.least <= size + 4);
         let mut choices = small_enough.map(|redex| (redex.weight, redex)).collect();
-        let moment = self.engine.unifier.now();
+        let moment = self.engine.moment();
         while let Some(redex) = self.dice.take(&mut choices) {
             let mut scope = Scope::new(&redex.variables, &redex.ties, size);
             if let Some(term) = self.build(&redex.shape, &mut scope)?.map(|term| self.near_miss(term, redex))
@@ -143,7 +143,7 @@ impl Builder<'_, '_> {
                 self.engine.assign(unknown, term);
                 return Ok(true);
             }
-            self.engine.unifier.undo(moment);
+            self.engine.undo(moment);
             // No redex may fit here, but a value still might.
             choices.retain(|choice| choice.1.is_value);
         }

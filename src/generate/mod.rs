@@ -89,7 +89,7 @@ impl Drawer {
             blocked_rule: Cell::new(None),
             blocker: RefCell::default(),
         });
-        engine.chance = Some(drawer.clone());
+        engine.draw_with(drawer.clone());
         drawer
     }
 
@@ -126,7 +126,7 @@ impl Drawer {
     fn note(&self, engine: &mut Engine<'_>, value: Term) {
         if self.depth.get() == 0 {
             // Runs that a generator made are no part of the case.
-            (engine.first_ending, engine.last_start) = (None, None);
+            engine.observer.forget_runs();
             self.values.borrow_mut().push(value);
         }
     }

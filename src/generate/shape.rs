@@ -116,7 +116,7 @@ impl Shaper<'_> {
             Template::Literal(term) => Shape::Literal(*term),
             Template::Variable(slot) | Template::Unknown(slot, _) => Shape::Name(*slot),
             Template::Group(kind, pieces) => Shape::Group(*kind, self.parts(pieces)),
-            Template::Plug(parts) => Shape::Plug(Box::new(parts.each_ref().map(|part| self.template(part)))),
+            Template::Plug(parts, _) => Shape::Plug(Box::new(parts.each_ref().map(|part| self.template(part)))),
             Template::Call(id, pieces) => Shape::Call(Callee::Function(*id), self.parts(pieces)),
             Template::Builtin(builtin, pieces) => Shape::Call(Callee::Builtin(*builtin), self.parts(pieces)),
             Template::If(parts) => Shape::If(Box::new(parts.each_ref().map(|part| self.template(part)))),

@@ -232,19 +232,19 @@ fn derive_inputs(
     size: i64,
 ) -> Result<Option<Term>> {
     builder.distinct_names = Some(builder.engine.store.symbols(inputs));
-    if !builder.derive(id, inputs, outputs, size)? || !builder.engine.doubts_allow()? {
+    if !builder.derive(id, inputs, outputs, size)? || !builder.engine.constraints_hold()? {
         return Ok(None);
     }
     builder.fuel += 200;
     // Names that clash put shadowing to the test, but may spoil the derivation.
     if builder.dice.one_in(4) {
-        let (moment, taken) = (builder.engine.unifier.now(), builder.distinct_names.take());
+        let (moment, taken) = (builder.engine.moment(), builder.distinct_names.take());
         if let Some(clashing) = builder.grounded(inputs, size / 2)?
             && builder.engine.solve(id, clashing).is_ok_and(|results| results != Term::UNIT)
         {
             return Ok(Some(clashing));
         }
-        builder.engine.unifier.undo(moment);
+        builder.engine.undo(moment);
         builder.distinct_names = taken;
     }
     builder.grounded(inputs, size / 2)

@@ -50,7 +50,7 @@ pub(super) fn find(semantics: &Semantics) -> Vec<Finding> {
             });
         }
         for template in inside.templates {
-            if let Template::Plug(parts) = template
+            if let Template::Plug(parts, _) = template
                 && let Template::Variable(slot) = parts[0]
                 && let Sort::Nonterminal(id) = rule.variables[slot].sort
                 && search.is_meant[id as usize]

@@ -70,7 +70,7 @@ impl<'r> Visitor<'r> {
             Template::Group(_, pieces) | Template::Call(_, pieces) | Template::Builtin(_, pieces) => {
                 pieces.iter().for_each(|piece| self.piece(piece));
             }
-            Template::Plug(parts) => parts.iter().for_each(|part| self.template(part)),
+            Template::Plug(parts, _) => parts.iter().for_each(|part| self.template(part)),
             Template::If(parts) => parts.iter().for_each(|part| self.template(part)),
             Template::And(parts) | Template::Or(parts) => parts.iter().for_each(|part| self.template(part)),
             Template::Holds(premises) => self.premises(premises),

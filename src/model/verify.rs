@@ -80,8 +80,10 @@ fn compare(
         }
         Expectation::Reaches(text) => {
             let stated = stated(engine, text)?;
-            let is_reached = engine
-                .each_reachable(relation, start, false, &mut |engine, state| Ok(engine.is_spelt_as(state, stated)))?;
+            let is_reached =
+                engine.each_reachable(relation, start, crate::engine::Reached::Every, &mut |engine, state| {
+                    Ok(engine.is_spelt_as(state, stated))
+                })?;
             (!is_reached).then(|| format!("{text} is never reached"))
         }
         _ => Some("the program should be refused, and is accepted".to_owned()),
@@ -132,7 +134,7 @@ fn holds(engine: &mut Engine<'_>, case: &Case, wanted: bool) -> Result<Option<St
         if engine.holds(&query.compiled, frame)? == wanted {
             return Ok(None);
         }
-        let names = crate::engine::Names { variables: &query.variables, frame };
+        let names = crate::explain::Names { variables: &query.variables, frame };
         let failure = engine.first_failure(&query.compiled, names, &mut |engine, then| then(engine))?;
         Ok(Some(failure.map_or_else(
             || "it should fail, and holds".to_owned(),

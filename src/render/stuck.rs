@@ -1,7 +1,8 @@
 //! Explanations as text: why a state is stuck, why a goal fails, and how one holds.
 
 use super::{Display, Highlight};
-use crate::engine::{Inference, Miss, Obstacle};
+use crate::engine::Inference;
+use crate::explain::{Miss, Obstacle};
 use crate::table::ir::RuleId;
 use crate::term::Store;
 use crate::text::Result;

@@ -252,7 +252,7 @@ impl Function {
             return *self = new;
         }
         self.form = new.form;
-        restate!(self, new: result, about, cite, partial, fresh_binders);
+        restate!(self, new: result, about, cite, partial, matches, fresh_binders);
         let added = overlay(
             &mut self.clauses,
             new.clauses,

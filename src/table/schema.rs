@@ -76,11 +76,20 @@ pub(crate) struct Function {
     pub about: Option<Text>,
     pub cite: Option<Text>,
     pub partial: Option<bool>,
+    pub matches: Option<Matches>,
     pub fresh_binders: Option<bool>,
     #[serde(default)]
     pub replace: bool,
     #[serde(default)]
     pub clauses: Vec<Clause>,
+}
+
+/// What it means that a clause matches in two ways with different results.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+pub(crate) enum Matches {
+    First,
+    /// It is a fault of the table.
+    Unique,
 }
 
 #[derive(Clone, Debug, Deserialize)]

@@ -222,6 +222,13 @@ impl Store {
 }
 
 impl Opened {
+    /// Whether two terms have their lists, binders and scopes in the same places.
+    pub fn is_built_like(&self, other: &Opened) -> bool {
+        self.lists == other.lists
+            && self.scopes == other.scopes
+            && self.parts.iter().map(|part| part.1).eq(other.parts.iter().map(|part| part.1))
+    }
+
     /// The names that a scope binds.
     pub fn names(&self, scope: u32) -> impl Iterator<Item = Term> + '_ {
         self.scopes[scope as usize].iter().map(|&binder| self.binders[binder as usize])

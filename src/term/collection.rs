@@ -32,6 +32,17 @@ impl Store {
         self.intern(kind, &items)
     }
 
+    /// Where an item stands in the list, set or map that was built with it at `position`, unless another displaced it.
+    pub fn position_after_building(&self, built: Term, item: Term, position: usize) -> Option<u32> {
+        let items = self.items(built);
+        let found = if items.get(position) == Some(&item) {
+            Some(position)
+        } else {
+            items.iter().position(|&other| other == item)
+        };
+        found.map(|position| position as u32)
+    }
+
     fn sort_key(&mut self, kind: Kind, item: Term) -> Term {
         let key = if kind == Kind::Map { self.items(item).first().copied().unwrap_or(item) } else { item };
         self.canonical(key)

@@ -1,23 +1,18 @@
-//! Contexts: terms with a hole. A term may hold other contexts as data, so holes have ranks, and a context's own hole
-//! is the one of the highest rank.
+//! Contexts: terms with a hole. There is one `hole`, so a term that holds other contexts as data does not say which
+//! hole is its own. Whoever split or built it knows, and names the hole by its place.
 
 use smallvec::SmallVec;
 
-use super::{Kind, Store, Term, Terms};
+use super::{Store, Term, Terms};
+
+/// The item positions that lead from a term to a subterm.
+pub(crate) type Positions = SmallVec<[u32; 16]>;
 
 impl Store {
+    /// How many holes a term has. It saturates.
     #[inline]
-    fn hole_rank(&self, term: Term) -> u16 {
-        self.node(term).map_or(0, |node| node.hole)
-    }
-
-    /// A hole that outranks every hole in these terms, to make a context out of them.
-    #[inline]
-    pub fn hole_for(&mut self, terms: impl Iterator<Item = Term>) -> Term {
-        match terms.map(|term| self.hole_rank(term)).max().unwrap_or(0) {
-            0 => Term::HOLE,
-            rank => self.intern(Kind::Hole, &[Term::count(rank.saturating_add(1).into())]),
-        }
+    pub fn holes(&self, term: Term) -> u16 {
+        self.node(term).map_or(0, |node| node.holes)
     }
 
     /// `parent` with one item replaced.
@@ -32,17 +27,23 @@ impl Store {
         self.build(self.kind(parent), &items)
     }
 
-    /// Fills the hole of a context, or gives `None` if it has none.
-    pub fn plug(&mut self, context: Term, filler: Term) -> Option<Term> {
-        let rank = self.hole_rank(context);
-        let mut frames: SmallVec<[(Term, usize); 16]> = SmallVec::new();
-        let mut focus = context;
-        while self.kind(focus) != Kind::Hole {
-            let position = self.items(focus).iter().position(|&item| rank > 0 && self.hole_rank(item) == rank)?;
-            frames.push((focus, position));
-            focus = self.items(focus)[position];
+    /// Where the leftmost hole is, in a term that has one.
+    pub fn first_hole(&self, mut term: Term) -> Positions {
+        let mut place = Positions::new();
+        while let Some(position) = self.items(term).iter().position(|&item| self.holes(item) > 0) {
+            place.push(position as u32);
+            term = self.items(term)[position];
         }
-        Some(frames.iter().rev().fold(filler, |inner, &(parent, position)| self.with_item(parent, position, inner)))
+        place
+    }
+
+    /// The term with `filler` at a place that it has.
+    pub fn with_subterm(&mut self, term: Term, place: &[u32], filler: Term) -> Term {
+        let descend =
+            |focus: &mut Term, &position: &u32| Some(std::mem::replace(focus, self.items(*focus)[position as usize]));
+        let parents: SmallVec<[Term; 16]> = place.iter().scan(term, descend).collect();
+        let around = parents.iter().zip(place).rev();
+        around.fold(filler, |inner, (&parent, &position)| self.with_item(parent, position as usize, inner))
     }
 
     /// The subterm at a path of item positions.

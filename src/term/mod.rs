@@ -15,11 +15,12 @@ mod syntax;
 mod transfer;
 
 pub(crate) use binding::{BinderForm, BinderRef, Role, Shape, ShapeRole};
+pub(crate) use context::Positions;
 pub(crate) use garbage::Mark;
 pub(crate) use handle::{Kind, Span, Term, Terms};
 pub(crate) use print::{write_string, write_symbol};
 pub(crate) use read::{Dialect, ReadError, read_all, read_one};
-pub(crate) use rename::split_suffix;
+pub(crate) use rename::{Suffix, split_suffix};
 pub(crate) use store::Store;
 pub(crate) use syntax::{Form, Syntax};
 pub(crate) use transfer::Transfer;

@@ -6,25 +6,49 @@ use super::binding::Role;
 use super::store::BINDER_HEAD;
 use super::{Kind, Store, Term, Terms, deep};
 
-/// A name's stem and the number that ends it. Numbers too large for a fresh name ever to reach count as 0.
+/// The number that ends a name.
+pub(crate) type Suffix = num_bigint::BigUint;
+
+/// A name's stem and the number that ends it, which saturates.
 pub(crate) fn split_suffix(name: &str) -> (&str, u32) {
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    (stem, name[stem.len()..].parse::<i32>().map_or(0, |suffix| suffix as u32))
+    (stem, if stem.len() == name.len() { 0 } else { name[stem.len()..].parse().unwrap_or(u32::MAX) })
 }
 
 impl Store {
-    /// The highest number that ends a variable's name in `term`. Any higher one makes a fresh name.
     #[inline]
-    pub fn suffix(&self, term: Term) -> u32 {
+    fn saturated_suffix(&self, term: Term) -> u32 {
         self.node(term).map_or(0, |node| node.suffix)
     }
 
+    /// The highest number that ends a variable's name in `term`. Any higher one makes a fresh name.
+    pub fn suffix(&self, term: Term) -> Suffix {
+        match self.saturated_suffix(term) {
+            u32::MAX => {
+                let symbols = self.symbols(term).into_iter().filter(|&symbol| self.is_variable(symbol));
+                let names = symbols.filter_map(|symbol| self.text(symbol));
+                names.filter_map(|name| name[split_suffix(name).0.len()..].parse().ok()).max().unwrap_or_default()
+            }
+            suffix => suffix.into(),
+        }
+    }
+
+    /// Of two terms, the one whose suffix is higher.
+    #[inline]
+    pub fn with_higher_suffix(&self, a: Term, b: Term) -> Term {
+        let is_first = match (self.saturated_suffix(a), self.saturated_suffix(b)) {
+            (u32::MAX, u32::MAX) => self.suffix(a) >= self.suffix(b),
+            (first, second) => first >= second,
+        };
+        if is_first { a } else { b }
+    }
+
     /// A variable spelt like `base` and numbered above `suffix`, which is moved up to it.
-    pub fn fresh(&mut self, base: Term, suffix: &mut u32) -> Term {
+    pub fn fresh(&mut self, base: Term, suffix: &mut Suffix) -> Term {
         let stem =
             self.text(base).map(|name| split_suffix(name).0).filter(|stem| !stem.is_empty()).unwrap_or("x").to_owned();
         loop {
-            *suffix = suffix.wrapping_add(1);
+            *suffix += 1u32;
             let name = self.symbol(&format!("{stem}{suffix}"));
             if !self.is_keyword(name) {
                 return name;
@@ -34,7 +58,7 @@ impl Store {
 
     /// Whether the term starts with the keyword of a binding form.
     #[inline]
-    pub(super) fn may_bind(&self, term: Term) -> bool {
+    pub fn may_bind(&self, term: Term) -> bool {
         self.items(term).first().is_some_and(|&head| self.has_flag(head, BINDER_HEAD))
     }
 
@@ -85,7 +109,7 @@ impl Store {
         self.rename_apart_from(term, &mut taken, &mut suffix)
     }
 
-    fn rename_apart_from(&mut self, term: Term, taken: &mut FxHashSet<Term>, suffix: &mut u32) -> Term {
+    fn rename_apart_from(&mut self, term: Term, taken: &mut FxHashSet<Term>, suffix: &mut Suffix) -> Term {
         if self.node(term).is_none_or(|node| node.nesting == 0) {
             return term;
         }

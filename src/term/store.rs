@@ -22,13 +22,13 @@ const HAS_UNKNOWN: u8 = 16;
 pub(super) struct Node {
     pub kind: Kind,
     pub flags: u8,
-    /// The highest rank of a hole inside, or 0.
-    pub hole: u16,
+    /// How many holes are inside. It saturates.
+    pub holes: u16,
     /// The parts; for an atom, `start` indexes its text or its big integer.
     pub span: Span,
     /// A hash that ignores every variable's name.
     pub shape: u32,
-    /// The highest number that ends a variable's name inside.
+    /// The highest number that ends a variable's name inside. It saturates.
     pub suffix: u32,
     pub size: u32,
     /// How deep binding forms nest inside.
@@ -90,7 +90,7 @@ impl Node {
         Node {
             kind,
             flags: 0,
-            hole: 0,
+            holes: 0,
             span,
             shape,
             suffix: 0,
@@ -119,7 +119,7 @@ impl Store {
             binders: Arc::default(),
             substitutions: SubstitutionCache::default(),
         };
-        let fixed = [store.list(&[]), store.intern(Kind::Hole, &[Term::count(1)]), store.tuple(&[])];
+        let fixed = [store.list(&[]), store.intern(Kind::Hole, &[]), store.tuple(&[])];
         debug_assert_eq!(fixed, [Term::NIL, Term::HOLE, Term::UNIT]);
         store
     }
@@ -280,7 +280,7 @@ impl Store {
         let mut node = Node::atom(kind, self.parts.len(), kind as u32);
         node.span.len = parts.len() as u32;
         match kind {
-            Kind::Hole => node.hole = parts[0].0 as u16,
+            Kind::Hole => node.holes = 1,
             Kind::Unknown => node.flags = HAS_UNKNOWN,
             Kind::Bound => {}
             _ => {
@@ -292,7 +292,7 @@ impl Store {
                     size = size.saturating_add(self.size(part));
                     if let Some(part) = self.node(part) {
                         node.flags |= part.flags & HAS_UNKNOWN;
-                        node.hole = node.hole.max(part.hole);
+                        node.holes = node.holes.saturating_add(part.holes);
                         node.suffix = node.suffix.max(part.suffix);
                         node.nesting = node.nesting.max(part.nesting);
                     }

@@ -9,8 +9,8 @@ use std::time::Instant;
 
 use super::campaign::Campaign;
 use super::{CheckOptions, Verdict};
-use crate::engine::in_parallel;
 use crate::generate::{Dice, Plans};
+use crate::search::Pool;
 use crate::table::Semantics;
 use crate::table::ir::Theorem;
 use crate::table::schema::Expectation;
@@ -77,7 +77,7 @@ pub(crate) fn judge<'m>(
         options.monitor.interrupted.load(Ordering::Relaxed)
             || deadline.is_some_and(|deadline| Instant::now() > deadline)
     };
-    in_parallel(options.jobs, |_| {
+    Pool::new(options.jobs).on_each_thread(|| {
         while counted.load(Ordering::Relaxed) < most && !is_over() {
             let position = next.fetch_add(1, Ordering::Relaxed);
             let Some(mutant) = mutants.get(position) else { return };

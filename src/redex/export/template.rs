@@ -94,7 +94,7 @@ impl Scope<'_> {
             Template::Literal(term) => self.literal(*term),
             Template::Variable(slot) => self.name(*slot).into(),
             Template::Group(Kind::List | Kind::Tuple, pieces) => Sexp::List(self.pieces(pieces)),
-            Template::Plug(parts) => match [self.template(&parts[0]), self.template(&parts[1])] {
+            Template::Plug(parts, _) => match [self.template(&parts[0]), self.template(&parts[1])] {
                 [context, filler] if context.is("hole") => filler,
                 [context, filler] => list!["in-hole", context, filler],
             },
@@ -204,7 +204,7 @@ impl Scope<'_> {
             Template::First(..) | Template::Observe(..) => true,
             Template::Call(function, pieces) => self.plan.is_partial(*function, self.swaps) || any_piece(pieces),
             Template::Group(_, pieces) | Template::Builtin(_, pieces) => any_piece(pieces),
-            Template::Plug(parts) => any_of(&parts[..]),
+            Template::Plug(parts, _) => any_of(&parts[..]),
             Template::If(parts) => any_of(&parts[..]),
             Template::And(parts) | Template::Or(parts) => any_of(parts),
             Template::Load(_, part) | Template::Answers(_, part) => self.may_be_undefined(part),

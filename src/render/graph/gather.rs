@@ -6,12 +6,12 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::{Diagram, Edge, Fate, ShownView, State, Survey};
-use crate::engine::{Engine, Exploration, StateId};
-use crate::graph::ReductionGraph;
+use crate::engine::Engine;
 use crate::render::Printer;
 use crate::render::change::contractum_path;
 use crate::render::report::grouped;
 use crate::render::trace::redex_path;
+use crate::search::{Exploration, ReductionGraph, StateId};
 use crate::table::schema::View;
 use crate::term::Term;
 use crate::text::Result;

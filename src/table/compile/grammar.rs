@@ -1,7 +1,7 @@
 //! Nonterminals and keywords.
 
 use super::{Compiler, Names, spines};
-use crate::table::ir::{Alternative, Nonterminal, NonterminalId, Pattern, Production, Route, Sort};
+use crate::table::ir::{Alternative, Mention, Mentions, Nonterminal, NonterminalId, Pattern, Production, Route, Sort};
 use crate::table::{Index, Table, Text};
 use crate::term::{Form, Store, Syntax};
 use crate::text::{Error, Result};
@@ -98,6 +98,7 @@ impl Compiler {
         }
         spines::settle(&mut self.spines);
         self.weigh(&mut all, table)?;
+        let runs_rules = run_rules(&all);
         let nonterminal = |(id, written): (NonterminalId, &Written)| {
             let alternatives = alternatives(&all, id);
             let patterns = alternatives.iter().map(|at| &all[at.nonterminal as usize][at.production].matcher.pattern);
@@ -110,6 +111,7 @@ impl Compiler {
                 productions: all[id as usize].clone(),
                 alternatives,
                 has_every_integer,
+                runs_rules: runs_rules[id as usize],
                 index,
             }
         };
@@ -135,6 +137,23 @@ impl Compiler {
         }
         Ok(())
     }
+}
+
+/// For each nonterminal, whether its productions lead to a function, a judgment or a relation.
+fn run_rules(all: &[Vec<Production>]) -> Vec<bool> {
+    let mentions_of = |productions: &Vec<Production>| {
+        Mentions::of(|mentions| productions.iter().for_each(|production| mentions.pattern(&production.matcher.pattern)))
+    };
+    let (mentions, mut runs): (Vec<_>, _) = (all.iter().map(mentions_of).collect(), vec![false; all.len()]);
+    let leads_on = |runs: &[bool], mention: &Mention| match mention {
+        Mention::Nonterminal(id) => runs[*id as usize],
+        Mention::Reads(_) | Mention::Binds(_) => false,
+        _ => true,
+    };
+    while let Some(id) = (0..all.len()).find(|&id| !runs[id] && mentions[id].iter().any(|it| leads_on(&runs, it))) {
+        runs[id] = true;
+    }
+    runs
 }
 
 fn alternatives(all: &[Vec<Production>], start: NonterminalId) -> Vec<Alternative> {

@@ -1,8 +1,14 @@
 use super::{Scope, spines};
-use crate::table::Builtin;
 use crate::table::ir::{Condition, InHole, Item, Pattern, Piece, Premise, Repeat, Slot, Sort, SpineId, Template};
+use crate::table::{Builtin, Text};
 use crate::term::{Form, Kind, Store, Syntax, Term};
 use crate::text::Result;
+
+/// A `_!_` name, with the slot and the depth of each occurrence.
+pub(super) struct Mismatch {
+    name: String,
+    slots: Vec<(Slot, usize)>,
+}
 
 impl Scope<'_> {
     pub fn pattern(&mut self, syntax: &Syntax) -> Result<Pattern> {
@@ -14,27 +20,53 @@ impl Scope<'_> {
         self.whole_pattern(form, |scope| scope.group(Kind::Tuple, arguments))
     }
 
-    /// `_!_` names are compared once the whole pattern has matched.
+    /// The redex of a rule, and its `_!_` names, which those of the context must differ from too.
+    pub fn first_half(&mut self, text: &Text) -> Result<(Pattern, Vec<Mismatch>)> {
+        self.text = text.clone();
+        let syntax = text.read()?;
+        self.with_mismatches(&syntax, Vec::new(), |scope| scope.part(&syntax))
+    }
+
+    pub fn second_half(&mut self, text: &Text, earlier: Vec<Mismatch>) -> Result<Pattern> {
+        self.text = text.clone();
+        let syntax = text.read()?;
+        Ok(self.with_mismatches(&syntax, earlier, |scope| scope.part(&syntax))?.0)
+    }
+
     fn whole_pattern(
         &mut self,
         syntax: &Syntax,
         compile: impl FnOnce(&mut Self) -> Result<Pattern>,
     ) -> Result<Pattern> {
+        Ok(self.with_mismatches(syntax, Vec::new(), compile)?.0)
+    }
+
+    /// `_!_` names are compared once the whole pattern has matched.
+    fn with_mismatches(
+        &mut self,
+        syntax: &Syntax,
+        earlier: Vec<Mismatch>,
+        compile: impl FnOnce(&mut Self) -> Result<Pattern>,
+    ) -> Result<(Pattern, Vec<Mismatch>)> {
         let outer = std::mem::take(&mut self.mismatches);
         let pattern = compile(self)?;
         let mut occurrences = std::mem::replace(&mut self.mismatches, outer);
         occurrences.sort();
-        let mut conditions = Vec::new();
+        let mut all = Vec::new();
         for group in occurrences.chunk_by(|a, b| a.0 == b.0) {
-            let mut slots: Vec<(Slot, usize)> = Vec::new();
+            let name = group[0].0.clone();
+            let mut slots =
+                earlier.iter().find(|known| known.name == name).map_or_else(Vec::new, |known| known.slots.clone());
             for (_, private) in group {
                 if let Some(binding) = self.bound.remove(private) {
                     slots.push((self.slot(private, binding.depth, binding.sort), binding.depth));
                 }
             }
-            conditions.push(self.written_as(syntax, Condition::Distinct(slots)));
+            all.push(Mismatch { name, slots });
         }
-        Ok(if conditions.is_empty() { pattern } else { Pattern::Guarded(Box::new(pattern), conditions) })
+        let conditions: Vec<Premise> =
+            all.iter().map(|mismatch| self.written_as(syntax, Condition::Distinct(mismatch.slots.clone()))).collect();
+        Ok((if conditions.is_empty() { pattern } else { Pattern::Guarded(Box::new(pattern), conditions) }, all))
     }
 
     pub fn written_as(&self, syntax: &Syntax, condition: Condition) -> Premise {

@@ -93,13 +93,15 @@ impl Compiler {
     }
 
     fn groups(&mut self, relation: &schema::Relation, ids: &Inherited) -> Result<Vec<RuleGroup>> {
-        let mut groups: Vec<RuleGroup> = Vec::new();
+        let (mut groups, mut spellings): (Vec<RuleGroup>, Vec<String>) = Default::default();
         for rule in &relation.rules {
             let within =
                 rule.within.clone().or(relation.within.clone()).unwrap_or_else(|| rule.name.with_value("hole"));
-            let position = match groups.iter().position(|group| group.within == within) {
+            let spelling = within.read()?.to_string();
+            let position = match spellings.iter().position(|known| *known == spelling) {
                 Some(position) => position,
                 None => {
+                    spellings.push(spelling);
                     let (mut scope, syntax) = (self.scope(&within), within.read()?);
                     let pattern = scope.pattern(&syntax)?;
                     let spine = scope.spine(&pattern, &syntax)?;
@@ -124,9 +126,9 @@ impl Compiler {
 
     fn reduction(&mut self, stated: &schema::Reduction, id: RuleId, within: &Text, exact: bool) -> Result<Reduction> {
         let mut scope = self.scope(&stated.from);
-        let from = scope.pattern_in(&stated.from)?;
-        let of_redex = scope.bound.clone();
-        let within = scope.pattern_in(within)?;
+        let (from, mismatches) = scope.first_half(&stated.from)?;
+        let (of_redex, redex_makes_names) = (scope.bound.clone(), scope.makes_fresh_names);
+        let within = scope.second_half(within, mismatches)?;
         let of_context: Vec<String> =
             scope.bound.keys().filter(|name| !of_redex.contains_key(*name)).cloned().collect();
         let given = scope.given(&stated.given)?;
@@ -141,7 +143,7 @@ impl Compiler {
             && !of_context.iter().any(|name| scope.used.contains(name));
         let outline = from.outline();
         let rule = Rule { id, variables: scope.variables, from, given, to, otherwise: stated.otherwise, weight: None };
-        Ok(Reduction { rule, within, into, outline, local, unguarded: stated.unguarded })
+        Ok(Reduction { rule, within, into, outline, local, redex_makes_names, unguarded: stated.unguarded })
     }
 }
 

@@ -18,7 +18,8 @@ impl Scope<'_> {
             (Form::Symbol(name), _) => self.symbol_template(name, syntax),
             (Form::Call(_), _) => self.call(syntax),
             (_, Some(("in-hole", [context, inner]))) => {
-                Ok(Template::Plug(Box::new([self.template(context)?, self.template(inner)?])))
+                let parts = [self.template(context)?, self.template(inner)?];
+                Ok(Template::Plug(Box::new(parts), self.variables.clone()))
             }
             (_, Some(("in-hole", _))) => Err(self.error(syntax, "`in-hole` takes a context and a term")),
             (Form::Group(kind, items), _) => self.group_template(*kind, items),

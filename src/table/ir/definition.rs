@@ -1,6 +1,7 @@
 //! Nonterminals, functions, judgments and relations.
 
 use super::{NonterminalId, Pattern, Premise, Slot, SpineId, Template, Variable};
+use crate::table::schema::Matches;
 use crate::table::{Index, Text};
 use crate::text::Place;
 
@@ -27,6 +28,8 @@ pub(crate) struct Nonterminal {
     pub alternatives: Vec<Alternative>,
     /// Small integers have no node to remember their sorts in, so the common case is settled here.
     pub has_every_integer: bool,
+    /// Whether membership may run a function, a judgment or a relation, which a `using` can change.
+    pub runs_rules: bool,
     pub index: Index,
 }
 
@@ -84,6 +87,8 @@ pub(crate) struct Function {
     pub domain: Matcher,
     pub range: Option<Matcher>,
     pub partial: bool,
+    /// `None` takes the first match too, but lets `lint` and `check` tell of another.
+    pub matches: Option<Matches>,
     /// Whether it sees its terms with every binder renamed apart.
     pub fresh_binders: bool,
     pub clauses: Vec<Rule>,
@@ -134,7 +139,7 @@ pub(crate) struct Relation {
 }
 
 /// What a relation's `using` puts in place of each function and judgment.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Swaps {
     pub functions: Vec<FunctionId>,
     pub judgments: Vec<JudgmentId>,
@@ -160,7 +165,24 @@ pub(crate) struct Reduction {
     pub outline: Pattern,
     /// Whether the redex alone decides the step, so that its contractum can be remembered.
     pub local: bool,
+    /// Whether a side condition of the redex makes fresh names, which must avoid those of the context.
+    pub redex_makes_names: bool,
     pub unguarded: bool,
+}
+
+impl Judgment {
+    pub fn output_count(&self) -> usize {
+        self.is_input.iter().filter(|is_input| !**is_input).count()
+    }
+}
+
+impl Swaps {
+    /// Adds the swaps of a relation that runs inside. They win where both swap a name.
+    pub fn add(&mut self, inner: &Swaps) {
+        for (own, inner) in [(&mut self.functions, &inner.functions), (&mut self.judgments, &inner.judgments)] {
+            inner.iter().enumerate().filter(|(old, new)| old != *new).for_each(|(old, &new)| own[old] = new);
+        }
+    }
 }
 
 impl RuleInfo {

@@ -13,7 +13,8 @@ pub(crate) enum Template {
     /// In a judgment with unknowns, the first occurrence of a name that has no value yet.
     Unknown(Slot, Sort),
     Group(Kind, Vec<Piece>),
-    Plug(Box<[Template; 2]>),
+    /// A context and its filler, with the variables of the rule so far, whose sorts tell a context's own hole.
+    Plug(Box<[Template; 2]>, Vec<Variable>),
     Call(FunctionId, Vec<Piece>),
     Builtin(Builtin, Vec<Piece>),
     If(Box<[Template; 3]>),

@@ -1,0 +1,218 @@
+//! A tree automaton, built as needed, for the patterns that decide where a relation's redexes are.
+//!
+//! A term's *class* is its state in the automaton: which of the patterns for items it matches. The classes of its own
+//! items pick the *transition* that gives it, and decide the rules whose outline fits and the items that a hole may be
+//! in. So after a change that keeps a subterm's class, nothing around it needs another look.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::walk::{Candidate, Candidates, Walk};
+use crate::engine::matching::RouteState;
+use crate::engine::{Engine, Frame};
+use crate::table::Semantics;
+use crate::table::ir::{Pattern, Reduction, Relation, RelationId, Route, Sort};
+use crate::term::{Kind, Mark, Term};
+use crate::text::Result;
+
+/// A collection starts the automaton afresh once its transitions list more classes than this.
+const MAX_TRANSITION_ITEMS: usize = 1 << 20;
+
+#[derive(Clone, Copy, PartialEq)]
+struct Known {
+    transition: u32,
+    class: u32,
+}
+
+const UNSEEN: Known = Known { transition: u32::MAX, class: 0 };
+
+#[derive(Default)]
+pub(super) struct Classes<'s> {
+    patterns: Vec<&'s Pattern>,
+    literals: FxHashSet<Term>,
+    classes: IndexSet<Vec<bool>, FxBuildHasher>,
+    /// The kind and the items' classes, or for an atom its own class.
+    transitions: FxHashMap<Box<[u32]>, Known>,
+    transition_items: usize,
+    of_nodes: Vec<Known>,
+    /// Small integers that no pattern spells: the negative ones, and the others.
+    of_integers: [Option<Known>; 2],
+    of_literal_integers: FxHashMap<Term, Known>,
+    candidates: FxHashMap<(RouteState, u32), Candidates>,
+}
+
+/// Whether a rule looks to any depth, so that no transition can rule it out.
+fn is_unbounded(reduction: &Reduction) -> bool {
+    reduction.outline.any(&mut |part| matches!(part, Pattern::InHole(_)))
+}
+
+impl<'s> Classes<'s> {
+    /// `None` if the relation's contexts or the nonterminals involved need more than a finite automaton.
+    fn new(semantics: &'s Semantics, relation: &'s Relation) -> Option<Classes<'s>> {
+        let rules = relation.groups.iter().flat_map(|group| &group.rules).filter(|reduction| !is_unbounded(reduction));
+        // Each pattern, with whether it is asked of a term for another's sake.
+        let mut pending: Vec<(&Pattern, bool)> =
+            rules.map(|reduction| (&reduction.outline, !matches!(reduction.outline, Pattern::Group(_)))).collect();
+        let mut spines: Vec<u32> = relation.groups.iter().map(|group| group.spine).collect();
+        let mut seen_spines = FxHashSet::default();
+        while let Some(spine) = spines.pop() {
+            let route = &semantics.spines[spine as usize].route;
+            match route {
+                _ if !seen_spines.insert(spine) => continue,
+                Route::Item { kind: Kind::List, before, after, .. } => {
+                    pending.extend(before.iter().chain(after).map(|item| (item.pattern(), true)))
+                }
+                Route::Item { .. } | Route::Anywhere => return None,
+                Route::Here | Route::Choice(_) | Route::Then(..) => {}
+            }
+            spines.extend(route.parts());
+        }
+        let (mut classes, mut seen) = (Classes::default(), FxHashSet::default());
+        while let Some((pattern, is_item)) = pending.pop() {
+            if pattern.has_ties() {
+                return None;
+            }
+            if is_item && !seen.insert(format!("{pattern:?}")) {
+                continue;
+            }
+            classes.patterns.extend(is_item.then_some(pattern));
+            match pattern {
+                Pattern::Group(group) => pending.extend(group.items.iter().map(|item| (item.pattern(), true))),
+                Pattern::Sort(Sort::Nonterminal(id)) => {
+                    let productions = semantics.nonterminals[*id as usize]
+                        .productions
+                        .iter()
+                        .map(|production| &production.matcher.pattern);
+                    pending.extend(
+                        productions.map(|pattern| (pattern, matches!(pattern, Pattern::Sort(Sort::Nonterminal(_))))),
+                    );
+                }
+                Pattern::Literal(atom) => drop(classes.literals.insert(*atom)),
+                Pattern::InHole(_) | Pattern::Bind(..) | Pattern::HideHole(_) => return None,
+                _ => {}
+            }
+        }
+        Some(classes)
+    }
+
+    pub fn forget_terms_since(&mut self, mark: Mark) {
+        self.of_nodes.truncate(mark.nodes);
+        if self.transition_items > MAX_TRANSITION_ITEMS {
+            let (patterns, literals) = (std::mem::take(&mut self.patterns), std::mem::take(&mut self.literals));
+            *self = Classes { patterns, literals, ..Classes::default() };
+        }
+    }
+
+    #[inline]
+    fn known(&self, term: Term) -> Option<Known> {
+        match (term.index(), term.as_small()) {
+            (Some(index), _) => self.of_nodes.get(index).copied().filter(|known| known.transition != UNSEEN.transition),
+            _ if self.literals.contains(&term) => self.of_literal_integers.get(&term).copied(),
+            (_, value) => self.of_integers[usize::from(value >= Some(0))],
+        }
+    }
+
+    fn remember(&mut self, term: Term, known: Known) {
+        match (term.index(), term.as_small()) {
+            (Some(index), _) => {
+                if index >= self.of_nodes.len() {
+                    self.of_nodes.resize(index + 1024, UNSEEN);
+                }
+                self.of_nodes[index] = known;
+            }
+            _ if self.literals.contains(&term) => drop(self.of_literal_integers.insert(term, known)),
+            (_, value) => self.of_integers[usize::from(value >= Some(0))] = Some(known),
+        }
+    }
+}
+
+impl<'s> Engine<'s> {
+    /// Starts to use classes for a relation, and tells whether it has them.
+    pub fn classify_for(&mut self, id: RelationId) -> bool {
+        let relation = &self.semantics.relations[id];
+        let has_contexts = relation
+            .groups
+            .iter()
+            .any(|group| !matches!(self.semantics.spines[group.spine as usize].route, Route::Here));
+        if has_contexts && self.reduction.classes[id].is_none() {
+            self.reduction.classes[id] = Classes::new(self.semantics, relation).map(Box::new);
+        }
+        self.reduction.classes[id].is_some()
+    }
+
+    /// Runs `body` on the classes of a relation that has them. Their patterns run no rules, so nothing misses them.
+    #[inline]
+    fn with_classes<T>(&mut self, id: RelationId, body: impl FnOnce(&mut Self, &mut Classes<'s>) -> T) -> T {
+        let mut classes = self.reduction.classes[id].take().unwrap_or_default();
+        let result = body(self, &mut classes);
+        self.reduction.classes[id] = Some(classes);
+        result
+    }
+
+    #[inline]
+    pub(super) fn same_class(&mut self, id: RelationId, a: Term, b: Term) -> Result<bool> {
+        self.with_classes(id, |engine, classes| {
+            Ok(engine.classify(classes, a)?.class == engine.classify(classes, b)?.class)
+        })
+    }
+
+    pub(super) fn candidates_by_class(&mut self, walk: &Walk<'s>, term: Term, state: RouteState) -> Result<Candidates> {
+        self.with_classes(walk.id, |engine, classes| {
+            let key = (state, engine.classify(classes, term)?.transition);
+            if let Some(Candidates { rules, openings }) = classes.candidates.get(&key) {
+                return Ok(Candidates { rules: SmallVec::from_slice(rules), openings: SmallVec::from_slice(openings) });
+            }
+            let mut found = Candidates { rules: SmallVec::new(), openings: engine.openings(state, term)? };
+            for group in engine.arrivals(state).to_vec() {
+                let rules = (0..).zip(&walk.relation.groups[group as usize].rules);
+                for (rule, reduction) in rules.filter(|rule| walk.allows(rule.1)) {
+                    if is_unbounded(reduction) || engine.matches(&reduction.outline, term, Frame::NONE)? {
+                        found.rules.push(Candidate { group, rule });
+                    }
+                }
+            }
+            classes.candidates.insert(key, found.clone());
+            Ok(found)
+        })
+    }
+
+    #[inline]
+    fn classify(&mut self, classes: &mut Classes<'s>, term: Term) -> Result<Known> {
+        match classes.known(term) {
+            Some(known) => Ok(known),
+            None => self.descend(|engine| engine.classify_anew(classes, term)),
+        }
+    }
+
+    fn classify_anew(&mut self, classes: &mut Classes<'s>, term: Term) -> Result<Known> {
+        let (kind, span) = (self.store.kind(term), self.store.span(term));
+        let mut key: SmallVec<[u32; 12]> = smallvec::smallvec![kind as u32];
+        if kind.has_items() {
+            for position in 0..span.len() {
+                key.push(self.classify(classes, self.store.at(span, position))?.class);
+            }
+        } else {
+            key.push(self.find_class(classes, term)?);
+        }
+        let known = match classes.transitions.get(&key[..]) {
+            Some(&known) => known,
+            None => {
+                let known =
+                    Known { transition: classes.transitions.len() as u32, class: self.find_class(classes, term)? };
+                classes.transition_items += key.len() + 16;
+                classes.transitions.insert(key[..].into(), known);
+                known
+            }
+        };
+        classes.remember(term, known);
+        Ok(known)
+    }
+
+    #[inline(never)]
+    fn find_class(&mut self, classes: &mut Classes<'s>, term: Term) -> Result<u32> {
+        let matched =
+            classes.patterns.iter().map(|pattern| self.matches(pattern, term, Frame::NONE)).collect::<Result<_>>()?;
+        Ok(classes.classes.insert_full(matched).0 as u32)
+    }
+}
