@@ -147,7 +147,7 @@ impl Engine<'_> {
     /// The names that have got a value since [`Engine::unbind_all`], a sequence's with its ellipses.
     pub fn bindings(&mut self, frame: Frame, variables: &[Variable]) -> Vec<(String, Term)> {
         let mut found = Vec::new();
-        for (slot, variable) in named_slots(variables) {
+        for (slot, variable) in named_slots(variables).filter(|(_, variable)| !variable.is_enclosed) {
             let value = *self.slot(frame, slot);
             if if variable.depth == 0 { value.term != Term::UNIT } else { value.sequence != Span::UNSET } {
                 let name = format!("{}{}", variable.name, " ...".repeat(variable.depth));

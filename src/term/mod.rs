@@ -3,6 +3,8 @@
 mod binding;
 mod collection;
 mod context;
+#[cfg(test)]
+mod examples;
 mod garbage;
 mod handle;
 mod integer;

@@ -58,3 +58,21 @@ impl<V: Copy> Recent<V> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_never_gives_what_was_filed_under_another_key_or_before_it_was_cleared() {
+        let mut recent = Recent::default();
+        (0..5000).for_each(|number| recent.put(number % 2, Term::count(number as usize), number));
+        let found = |recent: &Recent<u32>, tag| {
+            (0..5000).filter_map(|at| Some((at, recent.get(tag, Term::count(at as usize))?))).collect::<Vec<_>>()
+        };
+        let odd = found(&recent, 1);
+        assert!(odd.len() > 500 && odd.iter().all(|&(key, value)| key == value && key % 2 == 1));
+        recent.clear();
+        assert_eq!([found(&recent, 0), found(&recent, 1)], [[], []]);
+    }
+}

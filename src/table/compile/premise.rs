@@ -169,6 +169,7 @@ impl Scope<'_> {
         }
         if let Some(common) = common {
             self.bound = common;
+            self.note_enclosed();
         }
         Ok(Condition::Or(alternatives))
     }

@@ -54,7 +54,7 @@ impl<'a> Scope<'a> {
             store,
             spines,
             text: text.clone(),
-            variables: vec![Variable { name: " fresh".into(), depth: 0, sort: Sort::Natural }],
+            variables: vec![Variable { name: " fresh".into(), depth: 0, sort: Sort::Natural, is_enclosed: false }],
             bound: Bindings::default(),
             used: FxHashSet::default(),
             slots: FxHashMap::default(),
@@ -99,7 +99,7 @@ impl<'a> Scope<'a> {
 
     pub fn slot(&mut self, name: &str, depth: usize, sort: Sort) -> Slot {
         *self.slots.entry((name.to_owned(), depth)).or_insert_with(|| {
-            self.variables.push(Variable { name: name.to_owned(), depth, sort });
+            self.variables.push(Variable { name: name.to_owned(), depth, sort, is_enclosed: false });
             self.variables.len() - 1
         })
     }
@@ -111,7 +111,15 @@ impl<'a> Scope<'a> {
 
     pub fn bind(&mut self, name: &str, sort: Sort) -> Slot {
         self.bound.insert(name.to_owned(), Binding { depth: 0, sort, level: self.ellipses.len() });
+        if self.slots.contains_key(&(name.to_owned(), 0)) {
+            self.note_enclosed();
+        }
         self.slot(name, 0, sort)
+    }
+
+    /// To be called when names have gone out of scope, or come back.
+    pub fn note_enclosed(&mut self) {
+        self.variables.iter_mut().for_each(|variable| variable.is_enclosed = !self.bound.contains_key(&variable.name));
     }
 
     /// The slot that holds a bound name's value here, making the innermost ellipses go through it if it is a sequence.
@@ -163,6 +171,7 @@ impl<'a> Scope<'a> {
         let outer = self.bound.clone();
         let compiled = compile(self);
         self.bound = outer;
+        self.note_enclosed();
         compiled
     }
 

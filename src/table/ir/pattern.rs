@@ -17,6 +17,8 @@ pub(crate) struct Variable {
     /// 0 for a term, 1 for a sequence of terms, 2 for a sequence of lists, and so on.
     pub depth: usize,
     pub sort: Sort,
+    /// Whether it is named only inside `not`, `all` or the like, so that its value means nothing afterwards.
+    pub is_enclosed: bool,
 }
 
 /// A set of terms that a bare name can stand for.
