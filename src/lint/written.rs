@@ -31,7 +31,7 @@ pub(super) struct Definition<'t> {
 pub(super) enum Role {
     Pattern,
     Template,
-    /// The call that a clause matches.
+    /// A name and patterns: the call that a clause matches, or a declared form.
     Call,
     /// The `then` of an inference rule.
     Conclusion,
@@ -112,10 +112,10 @@ pub(super) fn definitions(table: &Table) -> Vec<Definition<'_>> {
     for function in &table.functions {
         let clauses =
             function.clauses.iter().map(|clause| Written::rule((Role::Call, &clause.from), &clause.to, &clause.given));
+        let form = Written::of([(Role::Call, &function.form)]).and(Role::Pattern, &function.result);
         all.push(Definition {
             is_public: function.about.is_some(),
-            fields: [&function.form].into_iter().chain(&function.result).collect(),
-            ..Definition::new(Species::Function, function.form.head(), &function.form, clauses.collect())
+            ..Definition::new(Species::Function, function.form.head(), &function.form, clauses.chain([form]).collect())
         });
     }
     all.extend(table.judgments.iter().map(judgment));
@@ -132,9 +132,11 @@ pub(super) fn definitions(table: &Table) -> Vec<Definition<'_>> {
         let statement = statement(&test.given, &test.then, test.claim.as_ref()).and(Role::Pattern, [&test.sides]);
         all.push(Definition::new(Species::Other, "", &test.sides, vec![statement]));
     }
-    let views = table.views.iter().map(|view| &view.function);
-    for field in views.chain(table.binders.iter().map(|binder| &binder.form)) {
+    for field in table.views.iter().map(|view| &view.function) {
         all.push(Definition { fields: vec![field], ..Definition::new(Species::Other, "", field, Vec::new()) });
+    }
+    for form in table.binders.iter().map(|binder| &binder.form) {
+        all.push(Definition::new(Species::Other, "", form, vec![Written::of([(Role::Pattern, form)])]));
     }
     all
 }
@@ -142,13 +144,9 @@ pub(super) fn definitions(table: &Table) -> Vec<Definition<'_>> {
 /// Any judgment may be asked for by `judge` or `gen`, so each is public.
 fn judgment<'t>(judgment: &'t Judgment) -> Definition<'t> {
     let rule = |rule: &'t Inference| Written::of([(Role::Conclusion, &rule.then)]).and(Role::Premises, &rule.given);
-    let rules = judgment.rules.iter().map(rule).collect();
+    let rules = judgment.rules.iter().map(rule).chain([Written::of([(Role::Call, &judgment.form)])]).collect();
     let definition = Definition::new(Species::Judgment, judgment.form.head(), &judgment.form, rules);
-    Definition {
-        is_public: true,
-        fields: [&judgment.form].into_iter().chain(judgment.shrink_while.iter().flatten()).collect(),
-        ..definition
-    }
+    Definition { is_public: true, fields: judgment.shrink_while.iter().flatten().collect(), ..definition }
 }
 
 fn relation(relation: &Relation) -> Definition<'_> {

@@ -71,6 +71,8 @@ each!(finds:
     a_capital_in_a_premise("(types e_next τ)", "(ends step e_next ‸V)", "`v`"),
     a_capital_in_a_result("{subst e (x v)}", "{subst e (x ‸V)}", "`v`"),
     a_capital_in_a_production(r#""(+ v E)""#, r#""(+ ‸V E)""#, "`v`"),
+    a_capital_in_a_form("{answer e}", "{answer ‸V}", "`v`"),
+    a_number_in_a_binder("(x e_1) e_2", "(x ‸e1) e_2", "`e_1`"),
     a_quoted_lookalike("{subst e (x v)}", "{subst e (x 'V)}", ""),
     a_variable_that_a_rule_binds("(+ e e))", "(let (x1 e) (+ x1 x1)))", ""),
 
