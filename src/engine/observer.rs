@@ -81,13 +81,11 @@ impl Observer {
     }
 
     /// Makes the clauses of functions that do not say `matches` try their other matches too.
-    #[allow(dead_code)]
     pub fn look_for_ambiguities(&mut self) {
         self.ambiguities.get_or_insert_default();
     }
 
     /// Each clause that has matched in two ways with different results, with a sentence about the first such call.
-    #[allow(dead_code)]
     pub fn ambiguities(&self) -> impl Iterator<Item = (RuleId, &str)> {
         self.ambiguities.iter().flatten().map(|(&clause, call)| (clause, call.as_str()))
     }

@@ -1,8 +1,10 @@
-//! Likely mistakes in a table, found without running it. Where an analysis cannot be sure, it says nothing.
+//! Likely mistakes in a table, found without running a program. Where an analysis cannot be sure, it says nothing.
 //!
 //! `outline` and `compare` reason about the terms that patterns and templates stand for; `dead` and `binders` use them.
 //! `unused`, `spelling`, `loose` and `brackets` work on the text, which `written` gathers and `occurrences` takes apart.
+//! `ambiguous` calls functions on the arguments that `witness` makes up.
 
+mod ambiguous;
 mod binders;
 mod brackets;
 mod compare;
@@ -14,6 +16,7 @@ mod outline;
 mod spelling;
 mod unused;
 mod walk;
+mod witness;
 mod written;
 
 use std::fmt;
@@ -31,6 +34,7 @@ pub(crate) enum Category {
     Brackets,
     Misspelt,
     Holes,
+    Ambiguous,
 }
 
 impl Category {
@@ -43,6 +47,7 @@ impl Category {
             Category::Misspelt => "misspelt",
             Category::Brackets => "brackets",
             Category::Holes => "holes",
+            Category::Ambiguous => "ambiguous",
         }
     }
 }
@@ -88,6 +93,7 @@ pub(crate) fn lint(name_or_path: &str) -> Result<Vec<Finding>> {
     findings.extend(loose::find(&semantics, &definitions));
     findings.extend(brackets::find(&mut outlines, &definitions));
     findings.extend(holes::find(&semantics));
+    findings.extend(ambiguous::find(&semantics));
     // Relations that inherit a rule each come upon its faults.
     let order = |finding: &Finding| (finding.place.source.name.clone(), finding.place.offset, finding.category);
     findings.sort_by_key(order);

@@ -99,3 +99,42 @@ each!(finds:
     two_holes_in_a_rule_s_context(r#"within: "E""#, r#"within: "‸(+ E_1 E_2)""#, "more than one hole"),
     no_hole("(+ v E)", "‸(+ v e)", "no hole"),
 );
+
+/// Lints a function `f` of one clause. It must show a call that has two results, or nothing.
+fn is_ambiguous(form: &str, clause: &str, expected: bool) {
+    let table = |fields: &str| {
+        format!(
+            r#"grammar: {{"x": ["variable-not-otherwise-mentioned"], "e": ["x", "integer", "(+ e e)", "(neg e)"],
+                "σ": ["((x e) ...)"], "K": ["(class x (e ...))"], "C": ["hole", "(+ C e)", "(+ e C)"]}},
+            functions: [(form: "{form}", partial: true, {fields} clauses: [({clause})])]"#
+        )
+    };
+    let folder = Folder::new();
+    let report = folder.table(&table("")).run(&["lint", "t.ron", "--json"]).exits(expected.into()).json();
+    if expected {
+        // The call shown is one that `Unique` refuses.
+        let message = report["findings"][0]["message"].as_str().unwrap();
+        let call = &message[message.find('{').unwrap()..=message.find('}').unwrap()];
+        folder.write("a.model", format!(";! version: 1\n;! table: ./t.ron\n;! holds\n{call}"));
+        folder.table(&table("matches: Unique,")).run(&["test", "a.model"]).says(&["matches in two ways"]);
+        folder.run(&["lint", "t.ron"]).exits(0);
+        folder.table(&table("matches: First,")).run(&["lint", "t.ron"]).exits(0);
+    }
+}
+
+each!(is_ambiguous:
+    a_key_twice("{f any any}", r#"from: "{f any (_ ... (any any_v) _ ...)}", to: "any_v""#, true),
+    a_key_twice_in_a_domain("{f σ x}", r#"from: "{f (_ ... (x any) _ ...) x}", to: "any""#, true),
+    a_tagged_entry_twice("{f (K ...) x}", r#"from: "{f (_ ... (class x any) _ ...) x}", to: "any""#, true),
+    a_key_twice_in_a_premise("{f σ x}", r#"from: "{f σ x}", given: ["(where (_ ... (x e) _ ...) σ)"], to: "e""#, true),
+    a_list_cut_anywhere("{f any}", r#"from: "{f (any_1 ... any_2 ...)}", to: "(any_1 ...)""#, true),
+    two_neighbours("{f any}", r#"from: "{f (_ ... 'mark any _ ...)}", to: "any""#, true),
+    an_element_of_a_set("{f any}", r#"from: "{f #set(_ ... string _ ...)}", to: "string""#, true),
+    a_context_that_splits_twice("{f e}", r#"from: "{f (in-hole C (neg e))}", to: "e""#, true),
+    a_term_anywhere("{f any}", r#"from: "{f (in-hole any (neg e))}", to: "e""#, true),
+    two_alternatives("{f e e}", r#"from: "{f e_1 e_2}", given: ["(or (where e e_1) (where e e_2))"], to: "e""#, true),
+    one_result_either_way("{f σ x}", r#"from: "{f (_ ... (x _) _ ...) x}", to: "x""#, false),
+    a_key_of_a_map("{f any x}", r#"from: "{f #map(_ ... (x e) _ ...) x}", to: "e""#, false),
+    the_first_by_a_premise(
+        "{f σ x}", r#"from: "{f ((x_1 _) ... (x e) _ ...) x}", given: ["(not {member x (x_1 ...)})"], to: "e""#, false),
+);

@@ -1,7 +1,7 @@
 //! Calling a table's functions, each at most once for the same arguments.
 
 use crate::engine::Engine;
-use crate::table::ir::{Condition, Function, FunctionId, Premise, Rule};
+use crate::table::ir::{Function, FunctionId, Rule};
 use crate::table::schema::Matches;
 use crate::term::Term;
 use crate::text::{Error, Result};
@@ -11,15 +11,6 @@ pub(in crate::engine) const DISCARDED: Term = Term::UNIT;
 
 /// The work allowed for a second match that is looked for only to warn of it.
 const WORK_FOR_A_WARNING: u64 = 10_000;
-
-fn may_match_twice(clause: &Rule) -> bool {
-    let has_one_way = |premise: &Premise| match &premise.condition {
-        Condition::Test(_) | Condition::Not(_) | Condition::Fresh(..) => true,
-        Condition::Where(pattern, _) => pattern.is_unique(),
-        _ => false,
-    };
-    !clause.from.is_unique() || !clause.given.iter().all(has_one_way)
-}
 
 impl Engine<'_> {
     /// Calls a function as a template does. `None` is a partial function's lack of a result.
@@ -115,7 +106,7 @@ impl Engine<'_> {
         arguments: Term,
         first: Term,
     ) -> Result<Option<String>> {
-        if !may_match_twice(clause) {
+        if !clause.may_match_twice() {
             return Ok(None);
         }
         let other = self.find_result(clause, arguments, |engine, other| Ok(!engine.store.equal(first, other)))?;

@@ -1,6 +1,6 @@
 //! Nonterminals, functions, judgments and relations.
 
-use super::{NonterminalId, Pattern, Premise, Slot, SpineId, Template, Variable};
+use super::{Condition, NonterminalId, Pattern, Premise, Slot, SpineId, Template, Variable};
 use crate::table::schema::Matches;
 use crate::table::{Index, Text};
 use crate::text::Place;
@@ -182,6 +182,18 @@ impl Swaps {
         for (own, inner) in [(&mut self.functions, &inner.functions), (&mut self.judgments, &inner.judgments)] {
             inner.iter().enumerate().filter(|(old, new)| old != *new).for_each(|(old, &new)| own[old] = new);
         }
+    }
+}
+
+impl Rule {
+    /// False only if its pattern and premises never have more than one solution.
+    pub fn may_match_twice(&self) -> bool {
+        let has_one_way = |premise: &Premise| match &premise.condition {
+            Condition::Test(_) | Condition::Not(_) | Condition::Fresh(..) => true,
+            Condition::Where(pattern, _) => pattern.is_unique(),
+            _ => false,
+        };
+        !self.from.is_unique() || !self.given.iter().all(has_one_way)
     }
 }
 
