@@ -123,6 +123,7 @@ fn redex_agrees_on_models_and_generated_programs(table: &str, goal: &str) {
 each!(#[ignore = "needs Racket"] redex_agrees_on_models_and_generated_programs:
     exported_lambda("lambda", "e"),
     exported_threads("threads", "p"),
+    exported_control("control", "(types () e int)"),
     exported_minml("minml", "(types () e int)"),
     exported_minml_errors("minml-errors", "(types () e int)"),
     exported_lambda_con("lambda-con", "(a-program p)"),
@@ -136,4 +137,23 @@ each!(#[ignore = "needs Racket"] redex_agrees_on_models_and_generated_programs:
 fn redex_counts_our_states() {
     agrees(&exported("threads"), "threads", "step", &[threads(3)]);
     agrees(&exported("lambda"), "lambda", "beta", &[beta(3, 2)]);
+}
+
+#[test]
+#[ignore = "needs Racket"]
+fn redex_agrees_where_captured_contexts_are_called() {
+    let semantics = Semantics::load("control").unwrap();
+    let mut runner = Runner::new(&semantics, None).unwrap();
+    runner.limits.states = 100;
+    let generated = run(&["gen", "control", "(types () e int)", "-n", "3000", "--size", "24"]).exits(0).out;
+    let folder = exported("control");
+    for rule in ["Throw", "Resume"] {
+        let calls = |program: &&str| {
+            runner.run(program).unwrap().stop == StopReason::Complete
+                && runner.explore(program).unwrap().graph.edge_weights().any(|fired| fired == rule)
+        };
+        let programs: Vec<String> = generated.lines().filter(calls).take(100).map(String::from).collect();
+        assert_eq!(programs.len(), 100, "{rule}");
+        agrees(&folder, "control", "step", &programs);
+    }
 }

@@ -9,7 +9,8 @@ use serde_json::Value;
 pub use crate::workloads::{beta, threads};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_contractum");
-pub const TABLES: [&str; 9] = [
+pub const TABLES: [&str; 10] = [
+    "control",
     "inter-union",
     "lambda",
     "lambda-con",

@@ -32,6 +32,7 @@ fn is_as_stated(table: &str) {
 each!(is_as_stated:
     lambda("lambda"),
     threads("threads"),
+    control("control"),
     minml("minml"),
     minml_errors("minml-errors"),
     lambda_con("lambda-con"),
