@@ -9,13 +9,11 @@ use clap::Args;
 
 use super::{Status, memory, terminal};
 use crate::engine::{Engine, Limits, read_program};
-use crate::model;
-use crate::notation::{Stage, read_term};
 use crate::render::{Display, Palette, Printer, Style};
 use crate::table::ir::RelationId;
 use crate::table::{Location, Semantics};
 use crate::term::Term;
-use crate::text::{Error, Result, Source, StopReason};
+use crate::text::{Error, Result, Source, StopReason, note_reading};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(20);
 
@@ -37,7 +35,10 @@ pub(super) fn jobs(text: &str) -> std::result::Result<usize, String> {
 pub(super) fn open(file: &Path) -> Result<Arc<Source>> {
     let shipped = Location::Shipped(file.to_string_lossy().into_owned());
     match file.to_str() {
-        Some("-") => Source::read("<stdin>", std::io::stdin().lock()),
+        Some("-") => {
+            note_reading(Path::new("/dev/stdin"));
+            Source::read("<stdin>", std::io::stdin().lock())
+        }
         _ if !file.exists() && shipped.exists() => shipped.read(),
         Some(text) if !file.exists() && text.starts_with('(') => {
             Source::open(file).map_err(|error| error.help("to give a term, put -e before it"))
@@ -62,17 +63,6 @@ pub(super) struct Program {
     /// Take the term as a state of a run: it is not checked or loaded, and may use run-time forms
     #[arg(long)]
     state: bool,
-    /// How the program is written [default: as a model file says, or else sexp]
-    #[arg(long)]
-    syntax: Option<Written>,
-}
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Written {
-    /// As an S-expression
-    Sexp,
-    /// In the table's notation
-    Notation,
 }
 
 impl Program {
@@ -83,15 +73,10 @@ impl Program {
             Some(file) => open(file)?,
             None => Source::new("<term>", self.term.as_deref().unwrap_or_default()),
         };
-        let is_notation = self.syntax.map_or_else(|| model::is_in_notation(&source), |it| it == Written::Notation);
-        let stage = if self.state { Stage::State } else { Stage::Program };
-        let syntax = match is_notation {
-            true => read_term(engine.semantics, relation, stage, &source, 0..source.text.len())?,
-            false => read_program(&source)?,
-        };
-        let state = match stage {
-            Stage::State => engine.state_term(&source, &syntax)?,
-            Stage::Program => engine.load_syntax(relation, &source, &syntax)?,
+        let state = if self.state {
+            engine.state_term(&source, &read_program(&source)?)?
+        } else {
+            engine.load_source(relation, &source)?
         };
         Ok((relation, state))
     }
@@ -197,5 +182,21 @@ pub(super) fn latex_display(semantics: &Semantics, folds: bool) -> Result<Displa
 }
 
 pub(super) fn extension(file: Option<&Path>) -> Option<String> {
-    Some(file?.extension()?.to_string_lossy().to_lowercase())
+    crate::text::extension(file?)
+}
+
+/// Extensions that promise a format. Any other, such as `.log`, may hold whatever a command writes.
+const FORMATS: [&str; 27] = [
+    "doc", "docx", "dot", "dvi", "eps", "gif", "graphml", "gv", "htm", "html", "jpeg", "jpg", "json", "model", "odt",
+    "pdf", "png", "ps", "rkt", "ron", "rtf", "sty", "svg", "tex", "tikz", "webp", "xml",
+];
+
+/// The path of a file to write, unless its extension promises a format that is not among these.
+pub(super) fn output(name: &str, formats: &[&str]) -> std::result::Result<PathBuf, String> {
+    match extension(Some(Path::new(name))).filter(|ending| FORMATS.contains(&ending.as_str())) {
+        Some(ending) if !formats.contains(&ending.as_str()) => {
+            Err(format!("this command cannot write .{ending}; it writes .{}", formats.join(", .")))
+        }
+        _ => Ok(name.into()),
+    }
 }

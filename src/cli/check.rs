@@ -2,13 +2,13 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::arguments::{jobs, open, seconds};
-use super::terminal::{monitor, remark, say, with_progress};
+use super::terminal::{monitor, remark, save, say, with_progress};
 use super::{Status, memory};
 use crate::check::{CheckOptions, Report, TheoremReport, Verdict, replay};
 use crate::engine::{Engine, Limits, read_program};
 use crate::render::report::{counted, evidence, theorem};
 use crate::table::{Location, Semantics};
-use crate::text::{Error, Result, Source, save};
+use crate::text::{Error, Result, Source};
 
 /// How a search for counterexamples is run.
 #[derive(clap::Args)]

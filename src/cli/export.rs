@@ -22,6 +22,8 @@ enum Target {
     Redex,
 }
 
+const FORMATS: &[&str] = &["tex", "sty", "rkt"];
+
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// A shipped table's name, or the path of a table
@@ -32,7 +34,7 @@ pub(super) struct Arguments {
     #[arg(long)]
     to: Target,
     /// The file to write [default: standard output]
-    #[arg(long, short, value_name = "FILE")]
+    #[arg(long, short, value_name = "FILE", value_parser = |name: &str| super::arguments::output(name, FORMATS))]
     output: Option<PathBuf>,
 }
 

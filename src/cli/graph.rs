@@ -30,12 +30,14 @@ enum Format {
     Html,
 }
 
+const FORMATS: &[&str] = &["dot", "gv", "json", "graphml", "xml", "tikz", "tex", "svg", "html", "htm"];
+
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     #[command(flatten)]
     program: Program,
     /// Write the graph to a file, in the format of its extension. Without a file or a format, only a summary is given
-    #[arg(long, short, value_name = "FILE")]
+    #[arg(long, short, value_name = "FILE", value_parser = |name: &str| super::arguments::output(name, FORMATS))]
     output: Option<PathBuf>,
     /// The format, whatever the extension
     #[arg(long)]

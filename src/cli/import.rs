@@ -3,20 +3,22 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::Status;
-use super::terminal::{deliver, remark, say};
+use super::terminal::{deliver, remark, save, say};
 use crate::redex::import::{Remark, Severity, import};
 use crate::render::report::counted;
-use crate::text::{Error, Result, save};
+use crate::text::{Error, Result};
 
 /// How a model file that an import wrote starts, so that the next may replace it.
 const MARK: &str = ";; Imported tests.";
+
+const FORMATS: &[&str] = &["ron"];
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// The Racket file
     file: PathBuf,
     /// The table to write. The file's tests go beside it, with the ending .model [default: standard output]
-    #[arg(long, short, value_name = "FILE")]
+    #[arg(long, short, value_name = "FILE", value_parser = |name: &str| super::arguments::output(name, FORMATS))]
     output: Option<PathBuf>,
     /// Report as JSON
     #[arg(long, requires = "output")]
@@ -38,11 +40,7 @@ impl Arguments {
                 file.display()
             )));
         }
-        if output.is_some_and(|file| {
-            file.canonicalize().is_ok_and(|file| self.file.canonicalize().is_ok_and(|source| source == file))
-        }) {
-            return Err(Error::input("the table would replace the Racket file itself"));
-        }
+        model.iter().try_for_each(|file| crate::text::require_unread(file))?;
         deliver(output, &imported.table)?;
         if let Some((file, table)) = model.as_ref().zip(output.and_then(|file| file.file_name())) {
             save(

@@ -22,6 +22,8 @@ enum Format {
     Latex,
 }
 
+const FORMATS: &[&str] = &["txt", "json", "tex"];
+
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// A shipped table's name, or the path of a table
@@ -33,7 +35,7 @@ pub(super) struct Arguments {
     #[arg(short = 'e', value_name = "GOAL")]
     term: Option<String>,
     /// Write to a file: LaTeX if it ends in .tex
-    #[arg(long, short, value_name = "FILE")]
+    #[arg(long, short, value_name = "FILE", value_parser = |name: &str| super::arguments::output(name, FORMATS))]
     output: Option<PathBuf>,
     /// The format, whatever the extension
     #[arg(long, visible_alias = "to", conflicts_with = "json")]

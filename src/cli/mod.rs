@@ -20,13 +20,14 @@ mod step;
 mod terminal;
 mod test;
 mod trace;
+mod watch;
 mod why;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::text::{ErrorKind, Result};
+use crate::text::{ErrorKind, Result, recording};
 
 /// How a command came out. Bad input is an error instead.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,6 +52,13 @@ struct Line {
 
 fn example(line: &str) -> String {
     format!("Example:\n  contractum {line}")
+}
+
+#[derive(clap::Args)]
+struct Watch {
+    /// Run again whenever a file that was read is saved, until Ctrl-C
+    #[arg(long)]
+    watch: bool,
 }
 
 #[derive(Subcommand)]
@@ -84,10 +92,20 @@ enum Command {
     Graph(graph::Arguments),
     /// Run model files against the results that they state
     #[command(after_help = example("test models/minml"))]
-    Test(test::Arguments),
+    Test {
+        #[command(flatten)]
+        watch: Watch,
+        #[command(flatten)]
+        arguments: test::Arguments,
+    },
     /// Test a table's theorems on generated cases
     #[command(after_help = example("check minml preservation --cases 5000"))]
-    Check(check::Arguments),
+    Check {
+        #[command(flatten)]
+        watch: Watch,
+        #[command(flatten)]
+        arguments: check::Arguments,
+    },
     /// Print random terms of a pattern, or that satisfy a judgment
     #[command(name = "gen", after_help = example("gen minml '(types () e int)' -n 5"))]
     Generate(generate::Arguments),
@@ -109,6 +127,13 @@ enum Command {
     /// Translate a PLT Redex model into a table
     #[command(after_help = example("import model.rkt -o model.ron"))]
     Import(import::Arguments),
+    /// Serve an editor, as a language server on standard input and output
+    #[command(after_help = example("lsp"))]
+    Lsp {
+        /// Some editors pass this, and it changes nothing
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a script that completes commands in a shell
     #[command(after_help = example("completions bash"))]
     Completions { shell: clap_complete::Shell },
@@ -126,8 +151,8 @@ impl Command {
             Command::Why(arguments) => arguments.run(),
             Command::Judge(arguments) => arguments.run(),
             Command::Graph(arguments) => arguments.run(),
-            Command::Test(arguments) => arguments.run(),
-            Command::Check(arguments) => arguments.run(),
+            Command::Test { arguments, .. } => arguments.run(),
+            Command::Check { arguments, .. } => arguments.run(),
             Command::Generate(arguments) => arguments.run(),
             Command::Mutate(arguments) => arguments.run(),
             Command::Equiv(arguments) => arguments.run(),
@@ -135,6 +160,7 @@ impl Command {
             Command::Lint(arguments) => arguments.run(),
             Command::Export(arguments) => arguments.run(),
             Command::Import(arguments) => arguments.run(),
+            Command::Lsp { .. } => crate::lsp::serve().map(|()| Status::Done),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Line::command(), "contractum", &mut script);
@@ -145,10 +171,8 @@ impl Command {
     }
 }
 
-/// Runs the command that the process was given.
-pub fn main() -> ExitCode {
-    let command = Line::parse().command;
-    ExitCode::from(match stacker::grow(32 << 20, || command.run()) {
+fn exit_status(outcome: Result<Status>) -> u8 {
+    match outcome {
         Ok(Status::Done) => 0,
         Ok(Status::Contradicted) => 1,
         Ok(Status::Open) => 3,
@@ -157,5 +181,24 @@ pub fn main() -> ExitCode {
             terminal::remark(format!("{}: {error}", if is_limit { "stopped" } else { "error" }));
             if is_limit { 3 } else { 2 }
         }
-    })
+    }
+}
+
+/// Runs the command that the process was given.
+pub fn main() -> ExitCode {
+    loop {
+        let command = Line::parse().command;
+        let watches = matches!(
+            command,
+            Command::Test { watch: Watch { watch: true }, .. } | Command::Check { watch: Watch { watch: true }, .. }
+        );
+        if matches!(command, Command::Generate(_) | Command::Step(_)) {
+            terminal::end_when_unread();
+        }
+        let (status, files) = recording(Default::default(), || exit_status(stacker::grow(32 << 20, || command.run())));
+        match watches.then(|| watch::next_change(&files)).flatten() {
+            Some(file) => terminal::remark(format!("\n{} has changed\n", file.path.display())),
+            None => return ExitCode::from(status),
+        }
+    }
 }

@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
 use super::Status;
-use super::terminal::say;
+use super::terminal::{save, say};
 use crate::table::Location;
-use crate::text::{Error, Result, save};
+use crate::text::{Error, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -14,7 +14,7 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Status> {
         let mut file = self.name;
-        if file.extension().is_none_or(|extension| extension != "ron") {
+        if crate::text::extension(&file).is_none_or(|extension| extension != "ron") {
             file.as_mut_os_string().push(".ron");
         }
         let name = file.file_stem().unwrap_or_default().to_string_lossy();

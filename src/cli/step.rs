@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::Status;
 use super::arguments::{Bounds, Looks, Program, latex_display};
-use super::terminal::{remark, say};
+use super::terminal::{remark, save, say};
 use super::trace::{Format, ending, path_json};
 use super::why::Explanation;
 use crate::engine::{Budget, Engine, ExplainedStep, Limits};
@@ -14,7 +14,7 @@ use crate::render::{Display, Highlight, Palette, graph, latex, listing};
 use crate::table::ir::{Matcher, RelationId};
 use crate::table::{Semantics, Text};
 use crate::term::Term;
-use crate::text::{Error, Result, Source, save};
+use crate::text::{Error, Result, Source};
 
 const HELP: &str = "  N, or a rule's name   take that step; an empty line or `next` takes the first
   list                  show the state and the steps that apply
@@ -311,6 +311,7 @@ impl Stepper<'_> {
     }
 
     fn save(&mut self, file: &str) -> Result<()> {
+        super::arguments::output(file, &["txt", "json", "tex"]).map_err(Error::input)?;
         let text = match Format::of_file(Some(Path::new(file))) {
             _ if file.is_empty() => return Err(Error::input("`save` takes the name of a file")),
             Format::Json => serde_json::json!({"path": path_json(&self.engine, self.start, &self.path)?}).to_string(),

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{IsTerminal, Write};
 use std::path::Path;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
@@ -11,22 +11,63 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::engine::Monitor;
-use crate::text::{Result, save};
+use crate::render::ESCAPE;
+use crate::text::{self, Result};
 
-/// Prints a result. A reader that has gone away wants no more, so that ends the process quietly.
-pub(super) fn say(text: impl Display) {
-    if let Err(cause) = writeln!(std::io::stdout().lock(), "{text}") {
-        if cause.kind() == std::io::ErrorKind::BrokenPipe {
-            std::process::exit(0);
+/// Whether the command goes on for as long as it is read, and has no verdict to give.
+static IS_ENDLESS: AtomicBool = AtomicBool::new(false);
+
+/// Makes the process end, with status 0, when its reader goes away. Otherwise it goes on to the status that it earns.
+pub(super) fn end_when_unread() {
+    IS_ENDLESS.store(true, Ordering::Relaxed);
+}
+
+/// The text with each control character spelt out, as in a string, so that no name or message can steer the terminal.
+fn harmless(text: String, has_colour: impl Fn() -> bool) -> String {
+    let is_special = |c: char| c == ESCAPE || (c.is_control() && !matches!(c, '\n' | '\t'));
+    if !text.contains(is_special) {
+        return text;
+    }
+    let (mut shown, has_colour) = (String::with_capacity(text.len()), has_colour());
+    for (at, character) in text.char_indices() {
+        let sets_colour = || {
+            let after = text[at + ESCAPE.len_utf8()..].strip_prefix('[');
+            after.is_some_and(|after| {
+                after.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').starts_with('m')
+            })
+        };
+        match character {
+            ESCAPE if has_colour && sets_colour() => shown.push('\x1b'),
+            _ if is_special(character) => shown.push_str(&format!("\\u{:04X}", character as u32)),
+            _ => shown.push(character),
         }
-        remark(format!("error: cannot write the output: {cause}"));
-        std::process::exit(2);
+    }
+    shown
+}
+
+/// Prints a result.
+pub(super) fn say(text: impl Display) {
+    match writeln!(std::io::stdout().lock(), "{}", harmless(text.to_string(), has_colour)) {
+        Err(cause) if cause.kind() != std::io::ErrorKind::BrokenPipe => {
+            remark(format!("error: cannot write the output: {cause}"));
+            std::process::exit(2);
+        }
+        Err(_) if IS_ENDLESS.load(Ordering::Relaxed) => std::process::exit(0),
+        _ => {}
     }
 }
 
 /// Prints on standard error, where a failure has nowhere to be reported.
 pub(super) fn remark(text: impl Display) {
-    writeln!(std::io::stderr().lock(), "{text}").ok();
+    writeln!(std::io::stderr().lock(), "{}", harmless(text.to_string(), || false)).ok();
+}
+
+/// Saves a file, and tells where the one that it replaces has been kept.
+pub(super) fn save(file: &Path, contents: &str) -> Result<()> {
+    if let Some(copy) = text::save(file, contents)? {
+        remark(format!("the earlier {} is kept as {}", file.display(), copy.display()));
+    }
+    Ok(())
 }
 
 /// Saves a document, or prints it if there is no file or the file is `-`.

@@ -29,6 +29,8 @@ pub(super) enum Format {
     Svg,
 }
 
+const FORMATS: &[&str] = &["txt", "json", "tex", "dot", "gv", "svg"];
+
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     #[command(flatten)]
@@ -40,7 +42,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "NAME")]
     view: Option<String>,
     /// Write to a file, in the format of its extension
-    #[arg(long, short, value_name = "FILE")]
+    #[arg(long, short, value_name = "FILE", value_parser = |name: &str| super::arguments::output(name, FORMATS))]
     output: Option<PathBuf>,
     /// The format, whatever the extension
     #[arg(long, visible_alias = "to", conflicts_with = "json")]

@@ -9,6 +9,7 @@ use crate::text::{Error, Result, StopReason};
 
 /// Units of work between two looks at the clock.
 const POLL_INTERVAL: u64 = 2048;
+const POLL_ITEMS: usize = 1 << 18;
 const STACK_SEGMENT: usize = 8 << 20;
 const STACK_RED_ZONE: usize = 256 << 10;
 const MAX_STACK: usize = 320 << 20;
@@ -56,6 +57,8 @@ pub(crate) struct Budget {
     step_start: u64,
     ceiling: u64,
     next_poll: u64,
+    /// A little work may make a wide term, so the store's growth brings on a poll too.
+    next_poll_items: usize,
     stack: usize,
 }
 
@@ -70,6 +73,7 @@ impl Budget {
             step_start: 0,
             ceiling: u64::MAX,
             next_poll: 0,
+            next_poll_items: 0,
             stack: 0,
         }
     }
@@ -118,7 +122,8 @@ impl Engine<'_> {
     #[inline]
     pub fn spend(&mut self, work: u64) -> Result<()> {
         self.budget.work += work;
-        if self.budget.work < self.budget.next_poll { Ok(()) } else { self.poll() }
+        let is_due = self.budget.work >= self.budget.next_poll || self.store.item_count() > self.budget.next_poll_items;
+        if is_due { self.poll() } else { Ok(()) }
     }
 
     /// Gives a step its own allowance, unless it is taken for the sake of another rule's premise.
@@ -145,6 +150,7 @@ impl Engine<'_> {
             return Err(Error::limit(StopReason::Time, format!("the time limit of {seconds} s was reached")));
         }
         budget.next_poll = allowed.min(budget.work + POLL_INTERVAL);
+        budget.next_poll_items = self.store.item_count() + POLL_ITEMS;
         self.reserve(0)
     }
 

@@ -11,7 +11,6 @@ mod compare;
 mod dead;
 mod holes;
 mod loose;
-mod notation;
 mod occurrences;
 mod outline;
 mod spelling;
@@ -23,7 +22,7 @@ mod written;
 use std::fmt;
 
 use crate::table::{Location, Semantics, Table};
-use crate::text::{Place, Result};
+use crate::text::{Place, Result, excerpt};
 use outline::Outlines;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,7 +33,6 @@ pub(crate) enum Category {
     Binder,
     Brackets,
     Misspelt,
-    Notation,
     Holes,
     Ambiguous,
 }
@@ -47,7 +45,6 @@ impl Category {
             Category::Unused => "unused",
             Category::Binder => "binder",
             Category::Misspelt => "misspelt",
-            Category::Notation => "notation",
             Category::Brackets => "brackets",
             Category::Holes => "holes",
             Category::Ambiguous => "ambiguous",
@@ -75,29 +72,29 @@ impl Finding {
 
 impl fmt::Display for Finding {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}: {}\n  --> {}\n{}", self.category.name(), self.message, self.place, self.place.excerpt())?;
-        self.help.iter().try_for_each(|help| write!(out, "\n  help: {help}"))
+        write!(out, "{}: {}{}", self.category.name(), self.message, excerpt(Some(&self.place), self.help.as_deref()))
     }
 }
 
 /// The findings for a shipped table or one at a path, in the order of their places.
 pub(crate) fn lint(name_or_path: &str) -> Result<Vec<Finding>> {
-    let semantics = Semantics::load(name_or_path)?;
-    let location = Location::of_table(name_or_path, None)?;
-    let parent =
-        semantics.table.extends.as_ref().map(|name| Table::load(name.as_str(), Some(&location))).transpose()?;
+    findings(&Semantics::load(name_or_path)?, &Location::of_table(name_or_path, None)?)
+}
+
+/// The same for a table that has been loaded from this main file.
+pub(crate) fn findings(semantics: &Semantics, location: &Location) -> Result<Vec<Finding>> {
+    let parent = semantics.table.extends.as_ref().map(|name| Table::load(name.as_str(), Some(location))).transpose()?;
     let definitions = written::definitions(&semantics.table);
-    let mut outlines = Outlines::new(&semantics);
+    let mut outlines = Outlines::new(semantics);
 
     let mut findings = dead::find(&mut outlines);
     findings.extend(binders::find(&mut outlines));
-    findings.extend(unused::find(&semantics, &definitions, parent.as_ref()));
-    findings.extend(spelling::find(&semantics, &definitions));
-    findings.extend(loose::find(&semantics, &definitions));
+    findings.extend(unused::find(semantics, &definitions, parent.as_ref()));
+    findings.extend(spelling::find(semantics, &definitions));
+    findings.extend(loose::find(semantics, &definitions));
     findings.extend(brackets::find(&mut outlines, &definitions));
-    findings.extend(holes::find(&semantics));
-    findings.extend(ambiguous::find(&semantics));
-    findings.extend(notation::find(&semantics, &definitions)?);
+    findings.extend(holes::find(semantics));
+    findings.extend(ambiguous::find(semantics));
     // Relations that inherit a rule each come upon its faults.
     let order = |finding: &Finding| (finding.place.source.name.clone(), finding.place.offset, finding.category);
     findings.sort_by_key(order);

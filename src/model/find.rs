@@ -4,19 +4,20 @@ use std::path::Path;
 
 use super::{Case, read};
 use crate::table::{Location, Semantics, Table};
-use crate::text::{Error, Result};
+use crate::text::{Error, Result, extension, note_reading};
 
 /// Links can make a folder hold itself.
 const MAX_DEPTH: usize = 32;
 
 fn gather(folder: &Path, depth: usize, found: &mut Vec<Location>) -> std::io::Result<()> {
+    note_reading(folder);
     let mut entries = std::fs::read_dir(folder)?.collect::<std::io::Result<Vec<_>>>()?;
     entries.sort_by_key(std::fs::DirEntry::path);
     for entry in entries {
         let path = entry.path();
         if entry.file_type()?.is_dir() && depth > 0 {
             gather(&path, depth - 1, found)?;
-        } else if path.extension().is_some_and(|extension| extension == "model") {
+        } else if extension(&path).is_some_and(|extension| extension == "model") {
             found.push(Location::Disk(path));
         }
     }
@@ -32,6 +33,7 @@ pub(crate) fn files_at(path: &Path) -> Result<Vec<Location>> {
     } else if path.exists() {
         found.push(Location::Disk(path.to_owned()));
     } else {
+        note_reading(path);
         found = Location::shipped_under(path.to_string_lossy().trim_end_matches('/'));
     }
     if found.is_empty() {

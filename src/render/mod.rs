@@ -6,10 +6,11 @@ mod figures;
 pub(crate) mod graph;
 pub(crate) mod latex;
 pub(crate) mod listing;
+mod notation;
 mod print;
 pub(crate) mod report;
 mod stuck;
 pub(crate) mod trace;
 
-pub(crate) use print::{Block, Highlight, Layout, Palette, Printer, Style};
+pub(crate) use print::{Block, ESCAPE, Highlight, Layout, Palette, Printer, Style};
 pub(crate) use trace::Display;

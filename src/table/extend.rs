@@ -9,17 +9,14 @@ use crate::text::{Error, Result};
 /// Among a nonterminal's productions, the inherited ones.
 const INHERITED: &str = "....";
 
-/// Refuses a name that is stated twice.
-fn require_distinct<'a>(what: &str, names: impl IntoIterator<Item = (&'a str, &'a Text)>) -> Result<()> {
+/// An error for each name that is stated twice.
+fn repeats<'a>(what: &str, names: impl IntoIterator<Item = (&'a str, &'a Text)>) -> Vec<Error> {
     let mut seen: FxHashMap<&str, &Text> = FxHashMap::default();
-    for (name, text) in names {
-        if let Some(first) = seen.insert(name, text) {
-            return Err(text
-                .error(format!("duplicate {what} name `{name}`"))
-                .help(format!("the first is at {}", first.place())));
-        }
-    }
-    Ok(())
+    let repeat = |(name, text): (&'a str, &'a Text)| {
+        let help = format!("the first is at {}", seen.insert(name, text)?.place());
+        Some(text.error(format!("duplicate {what} name `{name}`")).help(help))
+    };
+    names.into_iter().filter_map(repeat).collect()
 }
 
 fn named(text: &Text) -> (&str, &Text) {
@@ -77,8 +74,8 @@ fn share_a_name(a: &Text, b: &Text) -> bool {
 
 impl Table {
     pub(super) fn extended_by(mut self, heir: Table) -> Result<Table> {
-        heir.require_distinct_names()?;
-        self.drop_named(&heir.remove, &heir.theorems)?;
+        let unknown = self.drop_named(&heir.remove, &heir.theorems).err();
+        self.errors.extend(heir.repeated_names().into_iter().chain(unknown).chain(heir.errors));
         let keys = |section: &Entries<Vec<Text>>| section.0.iter().map(|entry| entry.0.clone()).collect::<Vec<Text>>();
         extend_grammar(&mut self.grammar, heir.grammar, &keys(&self.runtime))?;
         extend_grammar(&mut self.runtime, heir.runtime, &keys(&self.grammar))?;
@@ -98,29 +95,27 @@ impl Table {
         Ok(Table { version: heir.version, name: heir.name, about: heir.about, extends: heir.extends, ..self })
     }
 
-    fn require_distinct_names(&self) -> Result<()> {
+    fn repeated_names(&self) -> Vec<Error> {
         let nonterminals =
             self.grammar.0.iter().flat_map(|entry| entry.0.as_str().split_whitespace().map(|name| (name, &entry.0)));
-        require_distinct("nonterminal", nonterminals)?;
         let functions = self.functions.iter().map(|function| (function.form.head(), &function.form));
-        require_distinct("function", self.constants.0.iter().map(|entry| named(&entry.0)).chain(functions))?;
         let judgments = self.judgments.iter().map(|judgment| (judgment.form.head(), &judgment.form));
-        require_distinct(
-            "judgment or relation",
-            judgments.chain(self.relations.iter().map(|relation| named(&relation.name))),
-        )?;
-        require_distinct("theorem", self.theorems.iter().map(|theorem| named(&theorem.name)))?;
-        require_distinct("law", self.algebra.laws.iter().map(|law| named(&law.name)))?;
-        require_distinct("view", self.views.iter().map(|view| named(&view.name)))?;
+        let mut found = vec![
+            repeats("nonterminal", nonterminals),
+            repeats("function", self.constants.0.iter().map(|entry| named(&entry.0)).chain(functions)),
+            repeats("judgment or relation", judgments.chain(self.relations.iter().map(|it| named(&it.name)))),
+            repeats("theorem", self.theorems.iter().map(|theorem| named(&theorem.name))),
+            repeats("law", self.algebra.laws.iter().map(|law| named(&law.name))),
+            repeats("view", self.views.iter().map(|view| named(&view.name))),
+        ];
         for function in &self.functions {
-            require_distinct("clause", function.clauses.iter().filter_map(|clause| clause.name.as_ref().map(named)))?;
+            found.push(repeats("clause", function.clauses.iter().filter_map(|clause| clause.name.as_ref().map(named))));
         }
         for judgment in &self.judgments {
-            require_distinct("rule", judgment.rules.iter().filter_map(|rule| rule.name.as_ref().map(named)))?;
+            found.push(repeats("rule", judgment.rules.iter().filter_map(|rule| rule.name.as_ref().map(named))));
         }
-        self.relations
-            .iter()
-            .try_for_each(|relation| require_distinct("rule", relation.rules.iter().map(|rule| named(&rule.name))))
+        found.extend(self.relations.iter().map(|it| repeats("rule", it.rules.iter().map(|rule| named(&rule.name)))));
+        found.concat()
     }
 
     fn drop_named(&mut self, names: &Removals, restated: &[Theorem]) -> Result<()> {

@@ -64,7 +64,9 @@ fn resolve(
     let mut table = read_with_includes(source, location)?;
     for name in table.uses.iter().filter(|_| follow_uses) {
         let (source, location) = open(name, location)?;
-        table.used.push(resolve(&source, &location, &mut Vec::new(), false)?);
+        let mut used = resolve(&source, &location, &mut Vec::new(), false)?;
+        table.errors.append(&mut used.errors);
+        table.used.push(used);
     }
     let mut base = Table::default();
     if let Some(parent) = table.extends.clone() {
@@ -94,12 +96,17 @@ fn read_with_includes(source: &Arc<Source>, location: &Location) -> Result<Table
             return Err(Error::input(format!("a table's main file must state `{field}`")).at(source.place(0)));
         }
     }
+    let mut errors = Vec::new();
     for file in std::mem::take(&mut table.include) {
-        let part = parse(&location.sibling(file.as_str()).read().map_err(|error| error.at(file.place()))?)?;
-        if let Some(misplaced) = part.include.first().or(part.extends.as_ref()).or(part.name.as_ref()) {
-            return Err(misplaced.error("`name`, `include` and `extends` belong in the table's main file"));
-        }
-        table.absorb(part);
+        read_part(&file, location).map_or_else(|error| errors.push(error), |part| table.absorb(part));
     }
-    Ok(table)
+    Error::of_all(errors).map_or(Ok(table), Err)
+}
+
+fn read_part(file: &Text, main: &Location) -> Result<Table> {
+    let part = parse(&main.sibling(file.as_str()).read().map_err(|error| error.at(file.place()))?)?;
+    match part.include.first().or(part.extends.as_ref()).or(part.name.as_ref()) {
+        Some(misplaced) => Err(misplaced.error("`name`, `include` and `extends` belong in the table's main file")),
+        None => Ok(part),
+    }
 }

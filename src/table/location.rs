@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::text::{Error, Result, Source};
+use crate::text::{Error, Result, Source, identity, note_reading, unsaved_text};
 
 const SHIPPED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/shipped.rs"));
 
@@ -98,7 +98,12 @@ impl Location {
 
     pub fn exists(&self) -> bool {
         match self {
-            Location::Disk(path) => path.exists() && !path.is_dir(),
+            Location::Disk(path) if path.exists() => !path.is_dir(),
+            Location::Disk(path) => {
+                // It matters to whoever watches for it to appear.
+                note_reading(path);
+                unsaved_text(path).is_some()
+            }
             Location::Shipped(path) => SHIPPED.iter().any(|file| file.0 == path),
         }
     }
@@ -106,9 +111,7 @@ impl Location {
     /// Whether two locations are one file, however they are spelt.
     pub fn is_same_file(&self, other: &Location) -> bool {
         match (self, other) {
-            (Location::Disk(a), Location::Disk(b)) => {
-                a == b || a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
-            }
+            (Location::Disk(a), Location::Disk(b)) => a == b || identity(a) == identity(b),
             _ => self == other,
         }
     }

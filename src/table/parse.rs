@@ -9,6 +9,7 @@ use ron::extensions::Extensions;
 use ron::value::RawValue;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 
+use super::scan::Scan;
 use super::schema::Entries;
 use super::{Table, Text};
 use crate::text::{Error, Result, Source};
@@ -25,7 +26,7 @@ pub(super) fn parse(source: &Arc<Source>) -> Result<Table> {
     if source.text.trim().is_empty() {
         return Err(Error::input("the table's file is empty").at(source.place(0)));
     }
-    let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
+    let options = options();
     PARSING.set(Some(source.clone()));
     let parsed: std::result::Result<Table, _> = options.from_str(&source.text);
     PARSING.set(None);
@@ -68,15 +69,55 @@ fn explain(source: &Arc<Source>, error: ron::error::SpannedError) -> Error {
     if let Some(quote) = source.text[end..].chars().next().filter(|next| "“”‘’".contains(*next)) {
         return Error::input(format!("`{quote}` is a curly quote; type a straight one")).at(source.place(end));
     }
-    match &error.code {
+    let slips = Scan::of(&source.text).slips;
+    let slips = slips.into_iter().map(|slip| Error::input(slip.message).at(source.place(slip.offset)));
+    let own = match &error.code {
         ron::Error::NoSuchStructField { expected, found, .. } => unknown("field", found, expected),
         ron::Error::NoSuchEnumVariant { expected, found, .. } => unknown("choice", found, expected),
         ron::Error::MissingStructField { field, .. } => {
             Error::input(format!("the field `{field}` is missing from what ends here")).at(source.place(end))
         }
-        ron::Error::ExpectedRawValue => Error::input("expected a string in double quotes").at(source.place(end)),
-        other => Error::input(format!("this is not a well-formed table: {other}")).at(source.place(end)),
+        other => Error::input(in_plain_words(other)).at(source.place(end)),
+    };
+    // RON stumbles some way after a slip of punctuation, so the slip is the one to tell.
+    slips.take(1).find(|slip| slip.place().is_some_and(|place| place.offset <= end)).unwrap_or(own)
+}
+
+fn in_plain_words(error: &ron::Error) -> String {
+    let expected = match error {
+        ron::Error::ExpectedRawValue | ron::Error::ExpectedString => "a string in double quotes",
+        ron::Error::ExpectedArray => "a list in square brackets, even for one item",
+        ron::Error::ExpectedMap => "a map in braces, such as {\"key\": \"value\"}",
+        ron::Error::ExpectedNamedStructLike(_) | ron::Error::ExpectedStructLike => "fields in parentheses",
+        ron::Error::ExpectedBoolean => "`true` or `false`, without quotes",
+        ron::Error::ExpectedInteger | ron::Error::IntegerOutOfBounds => "a natural number, without quotes",
+        ron::Error::ExpectedIdentifier => "the name of a field or a choice, without quotes",
+        ron::Error::ExpectedComma => "a comma",
+        ron::Error::ExpectedMapColon => "a colon",
+        ron::Error::DuplicateStructField { field, .. } => return format!("the field `{field}` is given twice"),
+        ron::Error::TrailingCharacters => return "the table has ended before this".to_owned(),
+        ron::Error::Eof => return "the file ends in the middle of the table".to_owned(),
+        ron::Error::Message(message) => return message.clone(),
+        other => return format!("this is not a well-formed table: {other}"),
+    };
+    format!("expected {expected}")
+}
+
+/// The fields, or the choices, that may stand after the start of a file such as `(relations: [(`.
+pub(crate) fn words_after(start: &str) -> &'static [&'static str] {
+    PARSING.set(Some(Source::new("", "")));
+    let refusal = options().from_str::<Table>(&format!("{start}_: ")).err().map(|error| error.code);
+    PARSING.set(None);
+    match refusal {
+        Some(ron::Error::NoSuchStructField { expected, .. } | ron::Error::NoSuchEnumVariant { expected, .. }) => {
+            expected
+        }
+        _ => &[],
     }
+}
+
+fn options() -> ron::Options {
+    ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME)
 }
 
 impl<'de> Deserialize<'de> for Text {

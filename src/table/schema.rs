@@ -41,6 +41,9 @@ pub(crate) struct Table {
     /// The tables that `uses` names, resolved.
     #[serde(skip)]
     pub used: Vec<Table>,
+    /// Mistakes that extension has found and gone past, to be told with those that compiling finds.
+    #[serde(skip)]
+    pub errors: Vec<crate::text::Error>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -294,14 +297,6 @@ pub(crate) struct Notation {
     pub form: Text,
     pub text: Option<Text>,
     pub latex: Option<Text>,
-    pub precedence: Option<u16>,
-    pub associativity: Option<Associativity>,
-}
-
-#[derive(Clone, Copy, Debug, Deserialize)]
-pub(crate) enum Associativity {
-    Left,
-    Right,
 }
 
 #[derive(Clone, Debug, Deserialize)]

@@ -362,6 +362,12 @@ impl Store {
         self.nodes.len()
     }
 
+    /// The number of items in all nodes.
+    #[inline]
+    pub fn item_count(&self) -> usize {
+        self.parts.len()
+    }
+
     /// About how much memory the terms take.
     pub fn bytes(&self) -> usize {
         self.nodes.len() * (size_of::<Node>() + 16) + self.parts.len() * size_of::<Term>() + self.atom_bytes

@@ -1,6 +1,9 @@
 use std::fmt;
 
-use super::{Place, nearest};
+use super::{Place, excerpt, nearest};
+
+/// How many errors that were found together are shown.
+const MOST_SHOWN: usize = 20;
 
 /// The result of anything that can fail in this crate.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -39,7 +42,8 @@ pub enum ErrorKind {
     Limit(StopReason),
 }
 
-/// A failure, with its place in a file where it has one. `Display` shows the line and a caret.
+/// A failure, with its place in a file where it has one. `Display` shows the line and a caret, and then
+/// any other mistakes that were found in the same table.
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
 
@@ -51,11 +55,20 @@ struct Details {
     help: Option<String>,
     /// Whether the message already names the rule or function responsible.
     attributed: bool,
+    /// Independent errors that were found with it.
+    others: Vec<Error>,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
-        Error(Box::new(Details { kind, message: message.into(), place: None, help: None, attributed: false }))
+        Error(Box::new(Details {
+            kind,
+            message: message.into(),
+            place: None,
+            help: None,
+            attributed: false,
+            others: Vec::new(),
+        }))
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Error {
@@ -68,6 +81,28 @@ impl Error {
 
     pub(crate) fn limit(reason: StopReason, message: impl Into<String>) -> Error {
         Error::new(ErrorKind::Limit(reason), message)
+    }
+
+    /// One error for several, in the order of their places and without repeats.
+    pub(crate) fn of_all(mut errors: Vec<Error>) -> Option<Error> {
+        let nested: Vec<Error> = errors.iter_mut().flat_map(|error| std::mem::take(&mut error.0.others)).collect();
+        errors.extend(nested);
+        let key = |error: &Error| error.place().map(|place| (place.source.name.clone(), place.offset));
+        errors.sort_by_cached_key(key);
+        errors.dedup_by_key(|error| key(error).ok_or_else(|| error.0.message.clone()));
+        let mut errors = errors.into_iter();
+        let mut first = errors.next()?;
+        first.0.others.extend(errors);
+        Some(first)
+    }
+
+    /// This error, and those that were found with it.
+    pub(crate) fn all(&self) -> impl Iterator<Item = &Error> {
+        std::iter::once(self).chain(&self.0.others)
+    }
+
+    pub(crate) fn advice(&self) -> Option<&str> {
+        self.0.help.as_deref()
     }
 
     /// "unknown `what` `name`", with the nearest of the known names as help.
@@ -135,13 +170,13 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.0.message)?;
-        if let Some(place) = &self.0.place {
-            write!(out, "\n  --> {place}\n{}", place.excerpt())?;
+        for (position, error) in self.all().take(MOST_SHOWN).enumerate() {
+            let lead = if position == 0 { "" } else { "\n\nerror: " };
+            write!(out, "{lead}{}{}", error.message(), excerpt(error.place(), error.advice()))?;
         }
-        match &self.0.help {
-            Some(help) => write!(out, "\n  help: {help}"),
-            None => Ok(()),
+        match self.all().skip(MOST_SHOWN).count() {
+            0 => Ok(()),
+            more => write!(out, "\n\nand {more} more"),
         }
     }
 }

@@ -3,15 +3,11 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use unicode_width::UnicodeWidthStr;
-
 use super::decode::{decode, normalise};
-use super::{Error, Result};
+use super::{Error, Result, note_reading, unsaved_text};
 
 /// The largest file that is read.
 const MAX_FILE_BYTES: u64 = 16 << 20;
-/// How many characters of a long line are quoted on each side of an error.
-const EXCERPT_REACH: usize = 60;
 
 /// A named text in normal form: NFC, with `\n` line ends and no byte-order mark.
 #[derive(Debug)]
@@ -27,6 +23,10 @@ impl Source {
 
     pub fn open(path: &Path) -> Result<Arc<Source>> {
         let name = path.display().to_string();
+        note_reading(path);
+        if let Some(text) = unsaved_text(path) {
+            return Ok(Source::new(name, &text));
+        }
         let file = std::fs::File::open(path).map_err(|cause| Error::input(format!("cannot read {name}: {cause}")))?;
         Source::read(&name, file)
     }
@@ -56,7 +56,7 @@ pub(crate) struct Place {
 
 impl Place {
     /// The parts of this place's line before and after it.
-    fn line_parts(&self) -> (&str, &str) {
+    pub(super) fn line_parts(&self) -> (&str, &str) {
         let (before, after) = self.source.text.split_at(self.offset);
         (before.rsplit('\n').next().unwrap_or(""), after.split('\n').next().unwrap_or(""))
     }
@@ -76,16 +76,11 @@ impl Place {
         self.line_parts().0.chars().count() + 1
     }
 
-    /// The line with a caret under this place.
-    pub fn excerpt(&self) -> String {
-        let visible = |c: char| if c.is_control() { ' ' } else { c };
-        let (before, after) = self.line_parts();
-        let skipped = before.chars().count().saturating_sub(EXCERPT_REACH);
-        let lead = if skipped > 0 { "…" } else { "" };
-        let before: String = lead.chars().chain(before.chars().skip(skipped).map(visible)).collect();
-        let tail = if after.chars().nth(EXCERPT_REACH).is_some() { "…" } else { "" };
-        let after: String = after.chars().take(EXCERPT_REACH).map(visible).collect();
-        format!("   | {before}{after}{tail}\n   | {}^", " ".repeat(before.width()))
+    /// How many bytes the word here has, or else the one character.
+    pub fn extent(&self) -> usize {
+        let after = self.line_parts().1;
+        let word = after.find(|c: char| c.is_whitespace() || "()[]{}\",".contains(c)).unwrap_or(after.len());
+        after[..word].trim_end_matches(':').len().max(after.chars().next().map_or(0, char::len_utf8))
     }
 }
 

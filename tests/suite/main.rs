@@ -2,6 +2,7 @@
 
 mod algebra;
 mod damage;
+mod editing;
 mod exports;
 mod files;
 mod install;
@@ -9,11 +10,11 @@ mod limits;
 mod lint;
 mod looking;
 mod manual;
-mod notation;
 mod planted;
 mod redex;
 mod released;
 mod running;
+mod safety;
 mod support;
 mod tables;
 mod theorems;

@@ -27,7 +27,32 @@ each!(is_refused:
     unknown_field(r#"(name: "A", ‸form: "(+)", to: "0")"#, &["`form`", "`from`"]),
     after_an_escape(r#"(name: "A", from: "(+ \"é\\n\" ‸exp_1)", to: "0")"#, &["unknown nonterminal"]),
     open_bracket(r#"(name: "A", from: "‸(+ n", to: "0")"#, &["clos"]),
+    open_string(r#"(name: "A", from: ‸"(+ n), to: "0")"#, &["left open"]),
+    open_last_string(r#"(name: "A", from: "(+ n)", to: ‸"0)"#, &["left open"]),
+    open_premise(r#"(name: "A", from: "(+ n)", given: [‸"{< n 1}, "{< n 2}"], to: "0")"#, &["left open"]),
+    missing_comma(r#"(name: "A", from: "(+ n)"‸ to: "0")"#, &["a comma is missing"]),
+    missing_colon(r#"(name: "A", from‸ "(+ n)", to: "0")"#, &["a colon is missing"]),
+    wrong_closer(r#"(name: "A", from: "(+ n)", given: ["{< n 1}"‸)"#, &["`[`", "`]`"]),
+    string_for_a_list(r#"(name: "A", from: "(+ n)", given: ‸"{< n 1}", to: "0")"#, &["square brackets"]),
 );
+
+#[test]
+fn independent_mistakes_are_told_together_and_their_consequences_are_not() {
+    let folder = Folder::new();
+    folder.table(
+        r#"grammar: {"n": ["integer"], "e": ["n", "(λ (n) e"], "E": ["(f hole"]},
+        binders: [(form: "(λ (n) e)", bind: "n", over: "e")],
+        functions: [(form: "{f n}", clauses: [(from: "{f n}", to: "n_1"), (from: "{f m_1}", to: "0")])],
+        judgments: [(form: "(j n)", mode: "inn")],
+        relations: [(name: "step", within: "E", load: "g", rules: [
+            (name: "A", from: "n", given: ["(j n)"], to: "n"), (name: "A", from: "n", to: "{h n}"),
+        ]), (name: "heir", extends: ["step"])],
+        theorems: [(name: "T", then: ["(k 1)"])]"#,
+    );
+    let said = folder.run(&["show", "t.ron"]).exits(2).err;
+    let lines: Vec<&str> = said.split("t.ron:").skip(1).map(|place| &place[..1]).collect();
+    assert_eq!((said.matches("error: ").count(), lines.concat().as_str()), (9, "2244567779"), "{said}");
+}
 
 #[test]
 fn a_cycle_of_extensions_is_named() {

@@ -15,7 +15,7 @@ fn locate(source: &Arc<Source>, error: ReadError) -> Error {
 /// The one term of a program's text.
 pub(crate) fn read_program(source: &Arc<Source>) -> Result<Syntax> {
     let code = || source.text.lines().map(str::trim_start).filter(|line| !line.is_empty() && !line.starts_with("//"));
-    let is_ron = source.name.ends_with(".ron") || source.text.trim_start().starts_with("//");
+    let is_ron = source.name.to_lowercase().ends_with(".ron") || source.text.trim_start().starts_with("//");
     let starts_with_field = || {
         let opening: String =
             code().take(2).flat_map(|line| line.chars().take(40)).filter(|c| !c.is_whitespace()).collect();

@@ -2,7 +2,20 @@
 
 use std::ops::Range;
 
-use crate::notation::Gap;
+use unicode_width::UnicodeWidthStr;
+
+pub(crate) fn columns(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.width() }
+}
+
+/// When a space becomes a line break.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Gap {
+    /// With all others of its group, if the group does not fit.
+    Together,
+    /// Only if what follows does not fit.
+    IfNeeded,
+}
 
 #[derive(Clone, Copy)]
 enum Token {
@@ -44,18 +57,11 @@ impl Stream {
     }
 
     pub fn text(&mut self, text: &str, columns: usize) {
-        if !text.is_empty() {
-            self.push(Token::Text, text, columns);
-        }
+        self.push(Token::Text, text, columns);
     }
 
     pub fn space(&mut self, gap: Gap, text: &str) {
         self.push(Token::Space(gap), text, 1);
-    }
-
-    pub fn ends_in_space(&self) -> bool {
-        let mut solid = self.tokens.iter().rev().filter(|token| matches!(token.0, Token::Text | Token::Space(_)));
-        matches!(solid.next(), Some((Token::Space(_), ..)))
     }
 
     pub fn open(&mut self, indent: usize) {

@@ -2,6 +2,9 @@
 
 use super::Block;
 
+/// Stands for the escape character until the text is printed, so that a user's own can be told from it.
+pub(crate) const ESCAPE: char = '\u{FDD0}';
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Highlight {
     Redex,
@@ -22,10 +25,10 @@ impl Palette {
     /// What turns a highlight on, and off again without ending any other.
     fn switches(self, highlight: Highlight) -> (&'static str, &'static str) {
         match (self, highlight) {
-            (Palette::Terminal, Highlight::Redex) => ("\x1b[1;4m", "\x1b[22;24m"),
-            (Palette::Terminal, Highlight::Contractum) => ("\x1b[32m", "\x1b[39m"),
-            (Palette::Terminal, Highlight::Rule) => ("\x1b[36m", "\x1b[39m"),
-            (Palette::Terminal, Highlight::Faint) => ("\x1b[2m", "\x1b[22m"),
+            (Palette::Terminal, Highlight::Redex) => ("\u{FDD0}[1;4m", "\u{FDD0}[22;24m"),
+            (Palette::Terminal, Highlight::Contractum) => ("\u{FDD0}[32m", "\u{FDD0}[39m"),
+            (Palette::Terminal, Highlight::Rule) => ("\u{FDD0}[36m", "\u{FDD0}[39m"),
+            (Palette::Terminal, Highlight::Faint) => ("\u{FDD0}[2m", "\u{FDD0}[22m"),
             (Palette::Latex, Highlight::Redex) => (r"\underline{", "}"),
             (Palette::Latex, Highlight::Contractum) => (r"{\color{blue!70!black}", "}"),
             _ => ("", ""),

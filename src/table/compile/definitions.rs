@@ -22,7 +22,7 @@ fn own_arguments<'s>(owner: &str, text: &Text, form: &'s Syntax, braces: bool) -
 }
 
 impl Compiler {
-    pub(super) fn functions(&mut self, table: &Table) -> Result<Vec<Function>> {
+    pub(super) fn functions(&mut self, table: &Table) -> Vec<Function> {
         let mut functions = Vec::new();
         for (name, value) in &table.constants.0 {
             let form = name.with_value(&format!("{{{name}}}"));
@@ -44,12 +44,10 @@ impl Compiler {
                 replace: false,
                 clauses,
             };
-            functions.push(self.function(&constant)?);
+            functions.extend(self.attempt(|compiler| compiler.function(&constant)));
         }
-        for function in &table.functions {
-            functions.push(self.function(function)?);
-        }
-        Ok(functions)
+        functions.extend(self.each(&table.functions, Compiler::function));
+        functions
     }
 
     pub(super) fn matcher(&mut self, text: &Text) -> Result<Matcher> {
@@ -69,20 +67,20 @@ impl Compiler {
     fn function(&mut self, function: &schema::Function) -> Result<Function> {
         let form = function.form.read()?;
         let (name, arguments) = split_form(&function.form, &form, true)?;
-        let domain = self.signature(&function.form, &form, arguments.iter())?;
-        let range = function.result.as_ref().map(|result| self.matcher(result)).transpose()?;
-        let mut clauses = Vec::new();
-        for (position, clause) in function.clauses.iter().enumerate() {
-            let id = self.register(RuleKind::Clause, name, name_or_number(&clause.name, name, position), &clause.from);
-            let mut scope = self.scope(&clause.from);
+        let clauses = self.each(function.clauses.iter().enumerate(), |compiler, (position, clause)| {
+            let title = name_or_number(&clause.name, name, position);
+            let id = compiler.register(RuleKind::Clause, name, title, &clause.from);
+            let mut scope = compiler.scope(&clause.from);
             let call = clause.from.read()?;
             let patterns = own_arguments(name, &clause.from, &call, true)?;
             scope.check_arity(name, &super::names::arity(arguments), patterns, &call)?;
             let from = scope.arguments(&call, patterns)?;
             let given = scope.given(&clause.given)?;
             let to = scope.template_in(&clause.to)?;
-            clauses.push(Rule { id, variables: scope.variables, from, given, to, otherwise: false, weight: None });
-        }
+            Ok(Rule { id, variables: scope.variables, from, given, to, otherwise: false, weight: None })
+        });
+        let range = self.each(&function.result, Compiler::matcher).pop();
+        let domain = self.signature(&function.form, &form, arguments.iter())?;
         let index = Index::of_arguments(clauses.iter().map(|clause| &clause.from));
         Ok(Function {
             name: name.to_owned(),
@@ -96,18 +94,23 @@ impl Compiler {
         })
     }
 
-    pub(super) fn judgment(&mut self, judgment: &schema::Judgment) -> Result<Judgment> {
+    /// `None` for one whose form or mode has already been refused.
+    pub(super) fn judgment(&mut self, judgment: &schema::Judgment) -> Result<Option<Judgment>> {
+        if self.errors.is_broken(judgment.form.head()) {
+            return Ok(None);
+        }
         let form = judgment.form.read()?;
         let (name, arguments) = split_form(&judgment.form, &form, false)?;
         let is_input = self.names.judgments[name].is_input.clone();
-        let domain = self.signature(&judgment.form, &form, places(arguments, &is_input, true))?;
-        let range = self.signature(&judgment.form, &form, places(arguments, &is_input, false))?;
+        if is_input.len() != arguments.len() {
+            // Another judgment has its name, which has been reported.
+            return Ok(None);
+        }
         let (unknowns, generator) = (judgment.unknowns == Some(true), judgment.generator == Some(true));
-        let mut rules = Vec::new();
-        for (position, rule) in judgment.rules.iter().enumerate() {
+        let mut rules = self.each(judgment.rules.iter().enumerate(), |compiler, (position, rule)| {
             let title = name_or_number(&rule.name, name, position);
-            let id = self.register(RuleKind::Inference, name, title, rule.name.as_ref().unwrap_or(&rule.then));
-            let mut scope = self.scope(&rule.then);
+            let id = compiler.register(RuleKind::Inference, name, title, rule.name.as_ref().unwrap_or(&rule.then));
+            let mut scope = compiler.scope(&rule.then);
             (scope.unknowns, scope.draws) = (unknowns, generator);
             let conclusion = rule.then.read()?;
             let arguments = own_arguments(name, &rule.then, &conclusion, false)?;
@@ -116,16 +119,10 @@ impl Compiler {
             let given = scope.given(&rule.given)?;
             scope.text = rule.then.clone();
             let to = scope.group_template(Kind::Tuple, places(arguments, &is_input, false))?;
-            rules.push(Rule {
-                id,
-                variables: scope.variables,
-                from,
-                given,
-                to,
-                otherwise: rule.otherwise,
-                weight: rule.weight,
-            });
-        }
+            Ok(Rule { id, variables: scope.variables, from, given, to, otherwise: rule.otherwise, weight: rule.weight })
+        });
+        let domain = self.signature(&judgment.form, &form, places(arguments, &is_input, true))?;
+        let range = self.signature(&judgment.form, &form, places(arguments, &is_input, false))?;
         rules.sort_by_key(|rule| rule.otherwise);
         let index = Index::of_arguments(rules.iter().map(|rule| &rule.from));
         let invariant = |given: &Vec<Text>| {
@@ -136,7 +133,7 @@ impl Compiler {
             Ok::<_, crate::Error>(Box::new(Invariant { variables: scope.variables, inputs, outputs, given }))
         };
         let shrink_while = judgment.shrink_while.as_ref().map(invariant).transpose()?;
-        Ok(Judgment {
+        Ok(Some(Judgment {
             name: name.to_owned(),
             is_input,
             domain,
@@ -147,6 +144,6 @@ impl Compiler {
             shrink_while,
             rules,
             index,
-        })
+        }))
     }
 }

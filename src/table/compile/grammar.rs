@@ -1,9 +1,9 @@
 //! Nonterminals and keywords.
 
-use super::{Compiler, Names, spines};
+use super::{Compiler, Errors, Names, spines};
 use crate::table::ir::{Alternative, Mention, Mentions, Nonterminal, NonterminalId, Pattern, Production, Route, Sort};
 use crate::table::{Index, Table, Text};
-use crate::term::{Form, Store, Syntax};
+use crate::term::{Form, Kind, Store, Syntax};
 use crate::text::{Error, Result};
 
 /// A nonterminal as the two sections of the grammar state it.
@@ -20,13 +20,23 @@ pub(super) struct WrittenProduction {
     runtime: bool,
 }
 
-pub(super) fn gather(table: &Table) -> Result<Vec<Written>> {
+/// The words of a production that cannot be read, so that its keywords and its hole are not missed elsewhere.
+fn salvage(text: &Text) -> Syntax {
+    let words = text.as_str().split(|c: char| c.is_whitespace() || "()[]{}".contains(c));
+    let is_plain = |word: &&str| !word.is_empty() && !word.starts_with("...") && !word.contains('_');
+    let at_start = |form| Syntax { form, start: 0, end: 0 };
+    let words = std::iter::once("_").chain(words.filter(is_plain)).map(|word| at_start(Form::Symbol(word.to_owned())));
+    at_start(Form::Group(Kind::List, words.collect()))
+}
+
+pub(super) fn gather(table: &Table, errors: &mut Errors) -> Vec<Written> {
     let mut grammar: Vec<Written> = Vec::new();
     for (section, runtime) in [(&table.grammar, false), (&table.runtime, true)] {
         for (key, productions) in &section.0 {
             let names: Vec<String> = key.as_str().split_whitespace().map(str::to_owned).collect();
             if names.is_empty() {
-                return Err(key.error("a nonterminal needs a name"));
+                errors.keep::<()>(Err(key.error("a nonterminal needs a name")));
+                continue;
             }
             let position = grammar
                 .iter()
@@ -44,11 +54,12 @@ pub(super) fn gather(table: &Table) -> Result<Vec<Written>> {
             let new: Vec<String> = names.into_iter().filter(|name| !written.names.contains(name)).collect();
             written.names.extend(new);
             for text in productions {
-                written.productions.push(WrittenProduction { syntax: text.read()?, text: text.clone(), runtime });
+                let syntax = errors.keep(text.read()).unwrap_or_else(|| salvage(text));
+                written.productions.push(WrittenProduction { syntax, text: text.clone(), runtime });
             }
         }
     }
-    Ok(grammar)
+    grammar
 }
 
 pub(super) fn declare_keywords(grammar: &[Written], names: &Names, store: &mut Store) {
@@ -79,13 +90,14 @@ fn each_literal(pattern: &Syntax, names: &Names, visit: &mut impl FnMut(&str)) {
 }
 
 impl Compiler {
-    pub(super) fn nonterminals(&mut self, grammar: &[Written], table: &Table) -> Result<Vec<Nonterminal>> {
+    pub(super) fn nonterminals(&mut self, grammar: &[Written], table: &Table) -> Vec<Nonterminal> {
         let mut all: Vec<Vec<Production>> = Vec::new();
         for (id, written) in grammar.iter().enumerate() {
             let mut productions = Vec::new();
             let mut routes = Vec::new();
             for production in &written.productions {
-                let matcher = self.scope(&production.text).matcher(|scope| scope.pattern(&production.syntax))?;
+                let matcher = self.scope(&production.text).matcher(|scope| scope.pattern(&production.syntax));
+                let Some(matcher) = self.errors.keep(matcher) else { continue };
                 routes.extend(spines::of_pattern(&matcher.pattern, &self.names, &mut self.spines));
                 productions.push(Production {
                     matcher,
@@ -97,7 +109,7 @@ impl Compiler {
             all.push(productions);
         }
         spines::settle(&mut self.spines);
-        self.weigh(&mut all, table)?;
+        self.attempt(|compiler| compiler.weigh(&mut all, table));
         let runs_rules = run_rules(&all);
         let nonterminal = |(id, written): (NonterminalId, &Written)| {
             let alternatives = alternatives(&all, id);
@@ -115,7 +127,7 @@ impl Compiler {
                 index,
             }
         };
-        Ok((0..).zip(grammar).map(nonterminal).collect())
+        (0..).zip(grammar).map(nonterminal).collect()
     }
 
     fn weigh(&self, all: &mut [Vec<Production>], table: &Table) -> Result<()> {

@@ -8,24 +8,22 @@ use crate::text::{Error, Result};
 
 impl Compiler {
     /// Compiles the laws, and adds to `theorems` one that tests each.
-    pub(super) fn laws(&mut self, table: &Table, theorems: &mut Vec<Theorem>) -> Result<Vec<Law>> {
-        let generators = self.generators(&table.algebra)?;
-        let mut laws = Vec::new();
-        for stated in &table.algebra.laws {
-            if theorems.iter().any(|theorem| theorem.stated.name == stated.name) {
+    pub(super) fn laws(&mut self, table: &Table, theorems: &mut Vec<Theorem>) -> Vec<Law> {
+        let generators = self.attempt(|compiler| compiler.generators(&table.algebra)).unwrap_or_default();
+        self.each(&table.algebra.laws, |compiler, stated| {
+            if table.theorems.iter().any(|theorem| theorem.name == stated.name) {
                 return Err(stated.name.error(format!("law `{}` has the name of a theorem", stated.name)));
             }
-            let readings = match (self.reading(stated, false), self.reading(stated, true)) {
+            let readings = match (compiler.reading(stated, false), compiler.reading(stated, true)) {
                 (Err(error), Err(_)) => return Err(error),
                 (forward, backward) => forward.into_iter().chain(backward).collect(),
             };
             let law = Law { stated: stated.clone(), readings };
             if let Some(test) = table.algebra.test.clone().or_else(|| same_answers(table, &stated.name)) {
-                theorems.push(self.theorem(&as_theorem(&law, test, &generators)?)?);
+                theorems.push(compiler.theorem(&as_theorem(&law, test, &generators)?)?);
             }
-            laws.push(law);
-        }
-        Ok(laws)
+            Ok(law)
+        })
     }
 
     fn reading(&mut self, law: &schema::Law, backward: bool) -> Result<Reading> {

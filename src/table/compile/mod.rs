@@ -2,6 +2,7 @@
 
 mod binders;
 mod definitions;
+mod errors;
 mod grammar;
 mod laws;
 mod names;
@@ -18,7 +19,9 @@ use super::ir::{RuleId, RuleInfo, RuleKind, Spine};
 use super::{Semantics, Table, Text};
 use crate::term::Store;
 use crate::text::Result;
-pub(crate) use names::{Names, arity};
+use errors::Errors;
+pub(crate) use names::{BUILT_IN_SORTS, Names, arity};
+pub(crate) use premise::PREMISE_WORDS;
 pub(crate) use query::Query;
 use scope::Scope;
 pub(crate) use template::SPECIAL_CALLS;
@@ -29,30 +32,31 @@ struct Compiler {
     store: Store,
     spines: Vec<Spine>,
     rules: Vec<RuleInfo>,
+    errors: Errors,
 }
 
-pub(super) fn compile(table: Table) -> Result<Semantics> {
-    let written = grammar::gather(&table)?;
-    let names = Names::declare(&table, &written)?;
+pub(super) fn compile(mut table: Table) -> Result<Semantics> {
+    let mut errors = Errors::new(std::mem::take(&mut table.errors));
+    let written = grammar::gather(&table, &mut errors);
+    let names = Names::declare(&table, &written, &mut errors);
     let mut store = Store::new();
     grammar::declare_keywords(&written, &names, &mut store);
-    let binders =
-        table.binders.iter().map(|binder| binders::compile(binder, &names, &mut store)).collect::<Result<_>>()?;
+    let binders = table.binders.iter().filter_map(|binder| errors.keep(binders::compile(binder, &names, &mut store)));
+    let binders = binders.collect();
     store.declare_binders(binders);
 
-    let mut compiler = Compiler { spines: spines::reserve(written.len()), names, store, rules: Vec::new() };
-    let nonterminals = compiler.nonterminals(&written, &table)?;
-    let functions = compiler.functions(&table)?;
-    let judgments = table.judgments.iter().map(|judgment| compiler.judgment(judgment)).collect::<Result<_>>()?;
-    let (relations, swaps) = compiler.relations(&table)?;
-    let mut theorems = table.theorems.iter().map(|theorem| compiler.theorem(theorem)).collect::<Result<_>>()?;
-    let laws = compiler.laws(&table, &mut theorems)?;
-    for view in &table.views {
-        compiler.names.unary_function(&view.function)?;
-    }
+    let mut compiler = Compiler { spines: spines::reserve(written.len()), names, store, rules: Vec::new(), errors };
+    let nonterminals = compiler.nonterminals(&written, &table);
+    let functions = compiler.functions(&table);
+    let judgments = compiler.each(&table.judgments, Compiler::judgment).into_iter().flatten().collect();
+    let (relations, swaps) = compiler.attempt(|compiler| compiler.relations(&table)).unwrap_or_default();
+    let mut theorems = compiler.each(&table.theorems, Compiler::theorem);
+    let laws = compiler.laws(&table, &mut theorems);
+    compiler.each(&table.views, |compiler, view| compiler.names.unary_function(&view.function));
 
     let used = table.used.iter().map(|_| Default::default()).collect();
-    let Compiler { names, store: seed, spines, rules } = compiler;
+    let Compiler { names, store: seed, spines, rules, errors } = compiler;
+    errors.finish()?;
     Ok(Semantics {
         table,
         seed,
@@ -71,6 +75,20 @@ pub(super) fn compile(table: Table) -> Result<Semantics> {
 }
 
 impl Compiler {
+    /// Compiles something whose mistake does not keep the rest from being checked.
+    fn attempt<T>(&mut self, compile: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
+        let outcome = compile(self);
+        self.errors.keep(outcome)
+    }
+
+    fn each<I, T>(
+        &mut self,
+        items: impl IntoIterator<Item = I>,
+        mut compile: impl FnMut(&mut Self, I) -> Result<T>,
+    ) -> Vec<T> {
+        items.into_iter().filter_map(|item| self.attempt(|compiler| compile(compiler, item))).collect()
+    }
+
     fn scope(&mut self, text: &Text) -> Scope<'_> {
         Scope::new(&self.names, &mut self.store, Some(&mut self.spines), text)
     }

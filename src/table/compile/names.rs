@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
+use super::Errors;
 use super::grammar::Written;
 use super::premise::PREMISE_WORDS;
 use crate::table::ir::{AnyRelation, FunctionId, JudgmentId, RelationId, Sort};
@@ -11,7 +12,7 @@ use crate::table::{Table, Text, schema};
 use crate::term::{Form, Syntax};
 use crate::text::{Error, Result};
 
-const BUILT_IN_SORTS: [(&str, Sort); 8] = [
+pub(crate) const BUILT_IN_SORTS: [(&str, Sort); 8] = [
     ("any", Sort::Any),
     ("integer", Sort::Integer),
     ("number", Sort::Integer),
@@ -55,7 +56,7 @@ pub(super) fn split_form<'s>(text: &Text, form: &'s Syntax, braces: bool) -> Res
 }
 
 impl Names {
-    pub(super) fn declare(table: &Table, grammar: &[Written]) -> Result<Names> {
+    pub(super) fn declare(table: &Table, grammar: &[Written], errors: &mut Errors) -> Names {
         let mut names = Names {
             sorts: BUILT_IN_SORTS.iter().map(|&(name, sort)| (name.to_owned(), sort)).collect(),
             aliases: table.aliases.0.iter().map(|(alias, name)| (alias.to_string(), name.to_string())).collect(),
@@ -69,7 +70,7 @@ impl Names {
                 {
                     let message =
                         format!("`{name}` cannot name a nonterminal: it has an underscore, or a meaning already");
-                    return Err(nonterminal.key.error(message));
+                    errors.declare(name, Err(nonterminal.key.error(message)));
                 }
             }
         }
@@ -78,12 +79,10 @@ impl Names {
             names.functions.insert(name.to_string(), (id, 0..=0));
         }
         for (id, function) in (table.constants.0.len()..).zip(&table.functions) {
-            let form = function.form.read()?;
-            let (name, arguments) = split_form(&function.form, &form, true)?;
-            names.functions.insert(name.to_owned(), (id, arity(arguments)));
+            errors.declare(function.form.head(), names.declare_function(id, function));
         }
         for (id, judgment) in table.judgments.iter().enumerate() {
-            names.declare_judgment(id, judgment)?;
+            errors.declare(judgment.form.head(), names.declare_judgment(id, judgment));
         }
         let own = [(None, String::new(), table)];
         let used = table.used.iter().enumerate().map(|(id, used)| (Some(id), format!("{}/", used.name()), used));
@@ -92,7 +91,14 @@ impl Names {
                 names.relations.insert(format!("{prefix}{}", stated.name), AnyRelation { table, relation });
             }
         }
-        Ok(names)
+        names
+    }
+
+    fn declare_function(&mut self, id: FunctionId, function: &schema::Function) -> Result<()> {
+        let form = function.form.read()?;
+        let (name, arguments) = split_form(&function.form, &form, true)?;
+        self.functions.insert(name.to_owned(), (id, arity(arguments)));
+        Ok(())
     }
 
     fn declare_judgment(&mut self, id: JudgmentId, judgment: &schema::Judgment) -> Result<()> {

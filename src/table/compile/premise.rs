@@ -7,7 +7,7 @@ use crate::term::{Form, Kind, Syntax};
 use crate::text::{Error, Result};
 
 /// The words that start a built-in premise.
-pub(super) const PREMISE_WORDS: [&str; 12] =
+pub(crate) const PREMISE_WORDS: [&str; 12] =
     ["where", "not", "and", "or", "fresh", "fresh-like", "step-by", "reaches", "ends", "answers", "generate", "pick"];
 
 /// The places of a judgment that are inputs, or those that are outputs.

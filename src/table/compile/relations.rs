@@ -24,13 +24,12 @@ impl Compiler {
         }
         let mut relations: Vec<Relation> = Vec::new();
         for stated in table.resolved_relations()? {
-            let groups = self.groups(&stated, &ids)?;
-            let function = |name: &Option<Text>| name.as_ref().map(|name| self.names.unary_function(name)).transpose();
-            let (guard, cleanup) = (function(&stated.guard)?, function(&stated.cleanup)?);
-            let (load, observe, describe) =
-                (function(&stated.load)?, function(&stated.observe)?, function(&stated.describe)?);
-            let source = stated.source.as_ref().map(|source| self.source(source)).transpose()?;
-            let swaps = self.swaps(&stated, &mut swaps)?;
+            let groups = self.groups(&stated, &ids);
+            let [guard, cleanup, load, observe, describe] =
+                [&stated.guard, &stated.cleanup, &stated.load, &stated.observe, &stated.describe]
+                    .map(|name| self.each(name, |compiler, name| compiler.names.unary_function(name)).pop());
+            let source = self.each(&stated.source, Compiler::source).pop();
+            let swaps = self.attempt(|compiler| compiler.swaps(&stated, &mut swaps)).unwrap_or(0);
             let (name, hidden) = (stated.name.to_string(), stated.hidden == Some(true));
             relations.push(Relation {
                 name,
@@ -92,19 +91,19 @@ impl Compiler {
         Ok(all.len() - 1)
     }
 
-    fn groups(&mut self, relation: &schema::Relation, ids: &Inherited) -> Result<Vec<RuleGroup>> {
+    fn groups(&mut self, relation: &schema::Relation, ids: &Inherited) -> Vec<RuleGroup> {
         let (mut groups, mut spellings): (Vec<RuleGroup>, Vec<String>) = Default::default();
-        for rule in &relation.rules {
+        self.each(&relation.rules, |compiler, rule| {
             let within =
                 rule.within.clone().or(relation.within.clone()).unwrap_or_else(|| rule.name.with_value("hole"));
             let spelling = within.read()?.to_string();
             let position = match spellings.iter().position(|known| *known == spelling) {
                 Some(position) => position,
                 None => {
-                    spellings.push(spelling);
-                    let (mut scope, syntax) = (self.scope(&within), within.read()?);
+                    let (mut scope, syntax) = (compiler.scope(&within), within.read()?);
                     let pattern = scope.pattern(&syntax)?;
                     let spine = scope.spine(&pattern, &syntax)?;
+                    spellings.push(spelling);
                     groups.push(RuleGroup {
                         within: within.clone(),
                         spine,
@@ -114,14 +113,15 @@ impl Compiler {
                     groups.len() - 1
                 }
             };
-            let exact = self.spines[groups[position].spine as usize].exact;
-            groups[position].rules.push(self.reduction(rule, ids[&origin(rule)], &within, exact)?);
-        }
+            let exact = compiler.spines[groups[position].spine as usize].exact;
+            groups[position].rules.push(compiler.reduction(rule, ids[&origin(rule)], &within, exact)?);
+            Ok(())
+        });
         for group in &mut groups {
             group.rules.sort_by_key(|reduction| reduction.rule.otherwise);
             group.index = Index::of_terms(group.rules.iter().map(|reduction| &reduction.rule.from));
         }
-        Ok(groups)
+        groups
     }
 
     fn reduction(&mut self, stated: &schema::Reduction, id: RuleId, within: &Text, exact: bool) -> Result<Reduction> {

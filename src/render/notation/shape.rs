@@ -8,8 +8,7 @@ use crate::table::Semantics;
 use crate::table::ir::Sort;
 use crate::term::{Form, Store, Syntax, deep};
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Shape {
+pub(super) enum Shape {
     /// A symbol, and whether the table makes it a keyword.
     Word(String, bool),
     /// Any other atom, as spelt.
@@ -24,7 +23,6 @@ pub(crate) enum Shape {
 pub(super) struct Name {
     pub name: String,
     pub depth: usize,
-    pub sort: Sort,
 }
 
 /// What a metavariable matched.
@@ -32,8 +30,8 @@ pub(super) struct Name {
 pub(crate) enum Capture<'a> {
     /// A node, and the positions that lead to it from the whole.
     One(Node<'a>, SmallVec<[usize; 2]>),
-    /// Each element, with the ellipses after it.
-    Many(Vec<(Capture<'a>, &'a [Syntax])>),
+    /// Each element, with the number of ellipses after it.
+    Many(Vec<(Capture<'a>, usize)>),
 }
 
 impl Capture<'_> {
@@ -63,10 +61,7 @@ impl<'a> ShapeReader<'a> {
         if let Some(bracket) = node.bracket() {
             let item = |(position, item): (usize, &Item<'_>)| match item.node {
                 Node::Written(head) if position == 0 && bracket == Bracket::Call => (self.word(head), false),
-                Node::Written(inner) => {
-                    let repeats = !item.dots.is_empty();
-                    (deep(|| self.read(inner, depth + usize::from(repeats))), repeats)
-                }
+                Node::Written(inner) => (deep(|| self.read(inner, depth + item.dots.min(1))), item.dots > 0),
                 Node::Term(..) => unreachable!("the items of syntax are syntax"),
             };
             return Shape::Group(bracket, node.items().iter().enumerate().map(item).collect());
@@ -94,7 +89,7 @@ impl<'a> ShapeReader<'a> {
     }
 
     fn part(&mut self, name: &str, sort: Sort, depth: usize) -> Shape {
-        self.names.push(Name { name: name.to_owned(), depth, sort });
+        self.names.push(Name { name: name.to_owned(), depth });
         Shape::Part(sort)
     }
 
@@ -131,7 +126,7 @@ impl Shape {
         }
     }
 
-    pub(super) fn fits(&self, node: Node<'_>, admits: Admits<'_>) -> bool {
+    pub fn fits(&self, node: Node<'_>, admits: Admits<'_>) -> bool {
         match self {
             Shape::Word(name, keyword) => {
                 // A program's variable may be spelt like a run-time keyword.
@@ -149,7 +144,7 @@ impl Shape {
     }
 
     /// What each metavariable matched, in order, in a node that [fits](Self::fits).
-    pub(super) fn capture<'a>(&self, node: Node<'a>, admits: Admits<'_>, path: &[usize], out: &mut Vec<Capture<'a>>) {
+    pub fn capture<'a>(&self, node: Node<'a>, admits: Admits<'_>, path: &[usize], out: &mut Vec<Capture<'a>>) {
         let shapes = match self {
             Shape::Part(..) => return out.push(Capture::One(node, path.into())),
             Shape::Group(_, shapes) => shapes,
@@ -172,8 +167,7 @@ impl Shape {
         }
     }
 
-    /// The number of metavariables.
-    pub fn parts(&self) -> usize {
+    fn parts(&self) -> usize {
         match self {
             Shape::Part(..) => 1,
             Shape::Group(_, shapes) => deep(|| shapes.iter().map(|(shape, _)| shape.parts()).sum()),
@@ -193,7 +187,7 @@ fn split(shapes: &[(Shape, bool)], items: &[Item<'_>], admits: Admits<'_>) -> Op
     if fewest > most {
         return None;
     }
-    let taken = |item: &&Item<'_>| (*repeats || item.dots.is_empty()) && shape.fits(item.node, admits);
+    let taken = |item: &&Item<'_>| (*repeats || item.dots == 0) && shape.fits(item.node, admits);
     (fewest..=items[..most].iter().take_while(taken).count()).rev().find_map(|count| {
         let mut counts = split(later, &items[count..], admits)?;
         counts.insert(0, count);
