@@ -1,76 +1,130 @@
-//! One case of a theorem.
+//! One case of a theorem, and the ways in which it can end.
 
-use super::claims::{Breach, breach_of};
-use crate::engine::{Engine, Limits};
+use super::allowance::renew_work;
+use super::answers::Lag;
+use super::claims::{Breach, Detail, Ruling, rule_on};
+use super::plan::Plan;
+use crate::engine::{Engine, Frame};
 use crate::explain::Names;
-use crate::table::ir::Theorem;
-use crate::term::Term;
-use crate::text::{Error, ErrorKind, StopReason};
+use crate::table::ir::NonterminalId;
+use crate::term::{Span, Term};
+use crate::text::{Error, ErrorKind, Result, StopReason};
 
-const DEFAULT_STATES: u64 = 2000;
-/// All the runs and premises of one case together. Unlike time, it is the same on every machine.
-const WORK_PER_CASE: u64 = 4_000_000;
-
-pub(crate) enum Outcome {
-    Passed,
-    /// The premises do not hold, or the table refuses the program.
-    Discarded,
-    Undecided,
+pub(super) enum Outcome {
+    /// With the drawn terms, each as one of its nonterminal.
+    Passed(Vec<(NonterminalId, Term)>),
+    /// The premise at this position was the furthest reached, and was false.
+    Discarded(usize),
+    Undecided(Overrun),
     Failed(Box<Refutation>),
     /// The whole check was stopped, by the clock or by the user.
     Stopped(StopReason),
 }
 
-pub(crate) struct Refutation {
+/// Where a case ran into a limit.
+#[derive(Clone)]
+pub(super) enum Overrun {
+    Premise(String),
+    Conclusion,
+    OneSide(Lag),
+}
+
+pub(super) struct Refutation {
     pub bindings: Vec<(String, Term)>,
     pub breach: Breach,
     /// Whether the table itself failed, as when no clause of a function applies.
     pub is_fault: bool,
 }
 
-pub(crate) fn limits_of(theorem: &Theorem) -> Limits {
-    let (steps, states) = (theorem.stated.max_steps, theorem.stated.max_states);
-    let states = states.or(steps.map(|steps| steps.saturating_add(1))).unwrap_or(DEFAULT_STATES);
-    Limits { steps: steps.unwrap_or(states.saturating_mul(16)), states, memory: 1 << 30, ..Limits::default() }
+/// How much of a case is run.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Extent {
+    Premises,
+    Whole(Detail),
 }
 
-/// Tests the case that the engine's drawer is set to draw. With `explains`, a failure says why, which takes longer.
-pub(crate) fn run_case(engine: &mut Engine<'_>, theorem: &Theorem, explains: bool) -> Outcome {
-    engine.budget.allow(WORK_PER_CASE.max(engine.budget.limits.states.saturating_mul(1000)));
-    engine.observer.forget_runs();
-    engine.with_frame(&theorem.variables, Term::UNIT, |engine, frame| {
-        let names = Names { variables: &theorem.variables, frame };
-        let (mut met, mut failed) = (false, None);
-        engine.unbind_all(frame, &theorem.variables);
-        let searched = engine.each_solution(&theorem.given, frame, &mut |engine| {
-            met = true;
-            (0..theorem.variables.len()).for_each(|slot| engine.avoid_slot(frame, slot));
-            let bindings = if explains { engine.bindings(frame, &theorem.variables) } else { Vec::new() };
-            let breach = match &theorem.claim {
-                _ if !engine.holds(&theorem.then, frame)? => {
-                    Some(Breach::of_premises(engine, &theorem.then, names, explains)?)
-                }
-                Some(claim) => breach_of(engine, claim, names)?,
-                None => None,
-            };
-            failed = breach.map(|breach| Refutation { bindings, breach, is_fault: false });
+/// Tests the case that the engine's drawer is set to draw. Nothing that earlier cases worked out is used.
+pub(super) fn run_case(engine: &mut Engine<'_>, plan: &Plan<'_>, extent: Extent) -> Outcome {
+    engine.forget_results();
+    engine.observer.reset();
+    renew_work(engine);
+    let variables = &plan.assumptions.variables;
+    engine.with_frame(variables, Term::UNIT, |engine, frame| {
+        let (names, attempt) = (Names { variables, frame }, plan.assumptions.attempt(frame));
+        let (mut drawn, mut failed, mut overrun) = (Vec::new(), None, None);
+        engine.unbind_all(frame, variables);
+        let searched = attempt.each_solution(engine, &mut |engine| {
+            let Extent::Whole(detail) = extent else { return Ok(true) };
+            add_drawn(engine, plan, frame, &mut drawn);
+            (0..plan.theorem.variables.len()).for_each(|slot| engine.avoid_slot(frame, slot));
+            let bindings = if detail == Detail::Reasons { engine.bindings(frame, variables) } else { Vec::new() };
+            failed = conclude(engine, plan, names, detail, &mut overrun)?.map(|breach| Refutation {
+                bindings,
+                breach,
+                is_fault: false,
+            });
             Ok(failed.is_some())
         });
-        match searched.as_ref().map_err(Error::kind) {
-            Ok(_) => failed.map_or(if met { Outcome::Passed } else { Outcome::Discarded }, |found| {
-                Outcome::Failed(Box::new(found))
-            }),
-            Err(ErrorKind::Refused) => Outcome::Discarded,
-            Err(ErrorKind::Limit(reason @ (StopReason::Time | StopReason::Interrupted))) => Outcome::Stopped(reason),
-            Err(ErrorKind::Limit(_)) => Outcome::Undecided,
-            Err(_) => {
-                let breach = Breach::saying(searched.map_or_else(|error| error.to_string(), |_| String::new()));
-                Outcome::Failed(Box::new(Refutation {
-                    bindings: engine.bindings(frame, &theorem.variables),
-                    breach,
-                    is_fault: true,
-                }))
+        match searched.map_err(|error| (error.stop_reason(), error)) {
+            Err((Some(reason @ (StopReason::Time | StopReason::Interrupted)), _)) => return Outcome::Stopped(reason),
+            Err((Some(_), _)) if attempt.overrun.borrow().is_none() => overrun = overrun.or(Some(Overrun::Conclusion)),
+            Err((None, fault)) => {
+                let (bindings, breach) = (engine.bindings(frame, variables), Breach::of_fault(&fault));
+                failed = Some(Refutation { bindings, breach, is_fault: true });
             }
+            _ => {}
+        }
+        let overrun = overrun.or_else(|| attempt.overrun.take().map(|premise| Overrun::Premise(premise.written())));
+        match (failed, overrun) {
+            (Some(refutation), _) => Outcome::Failed(Box::new(refutation)),
+            (None, Some(overrun)) => Outcome::Undecided(overrun),
+            _ if attempt.furthest.get() == plan.theorem.given.len() => Outcome::Passed(drawn),
+            _ => Outcome::Discarded(attempt.furthest.get()),
         }
     })
+}
+
+fn add_drawn(engine: &mut Engine<'_>, plan: &Plan<'_>, frame: Frame, drawn: &mut Vec<(NonterminalId, Term)>) {
+    for name in &plan.drawn_names {
+        // A draw in one alternative of an `or` may not have been made.
+        let value = *engine.slot(frame, name.slot);
+        if value.term == Term::UNIT && value.sequence == Span::UNSET {
+            continue;
+        }
+        let mut terms = vec![engine.value_as_term(frame, name.slot, name.depth)];
+        for _ in 0..name.depth {
+            terms = terms.iter().flat_map(|&list| engine.store.items(list)).copied().collect();
+        }
+        drawn.extend(terms.into_iter().map(|term| (name.nonterminal, term)));
+    }
+}
+
+/// Judges `then` and the claim on one solution of the premises. A limit in one does not hide a breach of the other.
+fn conclude(
+    engine: &mut Engine<'_>,
+    plan: &Plan<'_>,
+    names: Names<'_>,
+    detail: Detail,
+    overrun: &mut Option<Overrun>,
+) -> Result<Option<Breach>> {
+    let mut settle = |ruling: Result<Ruling>| match ruling.map_err(|error: Error| (error.kind(), error)) {
+        Ok(Ruling::Holds) => Ok(None),
+        Ok(Ruling::Fails(breach)) => Ok(Some(breach)),
+        Ok(Ruling::Lags(lag)) => {
+            if !matches!(overrun, Some(Overrun::OneSide(earlier)) if earlier.is_suspect) {
+                *overrun = Some(Overrun::OneSide(lag));
+            }
+            Ok(None)
+        }
+        Err((ErrorKind::Refused, refusal)) => Ok(Some(Breach::of_refusal(&refusal))),
+        Err((ErrorKind::Limit(reason), limit)) => {
+            overrun.get_or_insert(Overrun::Conclusion);
+            if matches!(reason, StopReason::Steps | StopReason::States) { Ok(None) } else { Err(limit) }
+        }
+        Err((_, fault)) => Err(fault),
+    };
+    match (settle(Ruling::on_premises(engine, &plan.theorem.then, names, detail))?, &plan.theorem.claim) {
+        (None, Some(claim)) => settle(rule_on(engine, claim, names, plan.allowance)),
+        (breach, _) => Ok(breach),
+    }
 }

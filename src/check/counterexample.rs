@@ -1,28 +1,49 @@
 //! A failing case, shrunk and written out.
 
-use super::case::{Outcome, Refutation, run_case};
-use super::claims::Sought;
+use super::CheckOptions;
+use super::bench::{BLOCK, Bench};
+use super::case::{Extent, Outcome, Refutation, run_case};
+use super::claims::{Detail, Sought};
+use super::plan::Plan;
 use super::report::{Evidence, Trace};
 use crate::engine::Engine;
-use crate::generate::shrink;
-use crate::generate::{Choice, Drawer, Drawn, as_one, as_tuple};
-use crate::search::{Exploration, StateId};
-use crate::table::ir::Theorem;
+use crate::generate::{Choice, Drawn, as_one, shrink};
+use crate::search::{Edge, Exploration, StateId};
 use crate::term::Term;
 
 const SHOWN_BYTES: usize = 4000;
 
-pub(super) fn shrunk(
-    engine: &mut Engine<'_>,
-    drawer: &Drawer,
-    theorem: &Theorem,
-    drawn: Drawn,
-    is_fault: bool,
-) -> Drawn {
+/// Draws the failing case that is this far into the shard again, and shrinks it.
+pub(super) fn counterexample(plan: &Plan<'_>, options: &CheckOptions, own: u64) -> Option<Evidence> {
+    let mut bench = Bench::new(plan, options, None);
+    bench.engine.budget.monitor = Default::default();
+    // What the cases before it found out about terms may be what kept it within its budget.
+    for earlier in own - own % BLOCK..own {
+        bench.begin(earlier);
+        bench.run(Extent::Whole(Detail::Outcome));
+    }
+    bench.begin(own);
+    let (Outcome::Failed(first), drawn) = bench.run(Extent::Whole(Detail::Outcome)) else { return None };
+    let original = (drawn.choices.clone(), drawn.values.clone());
+    let smallest = shrunk(&mut bench, drawn, &first.breach.manner);
+    for choices in [smallest.choices, original.0] {
+        bench.drawer.replay(choices);
+        if let (Outcome::Failed(explained), drawn) = bench.run(Extent::Whole(Detail::Reasons))
+            && explained.breach.manner == first.breach.manner
+        {
+            return Some(evidence(&mut bench.engine, &explained, &drawn.values));
+        }
+    }
+    Some(evidence(&mut bench.engine, &first, &original.1))
+}
+
+/// A smaller case that fails in the same manner.
+fn shrunk(bench: &mut Bench<'_>, drawn: Drawn, manner: &str) -> Drawn {
+    let Bench { engine, drawer, plan, .. } = bench;
     let mut fails = |engine: &mut Engine<'_>, choices| {
         drawer.replay(choices);
-        let outcome = run_case(engine, theorem, false);
-        matches!(outcome, Outcome::Failed(failed) if failed.is_fault == is_fault).then(|| drawer.finish())
+        let outcome = run_case(engine, plan, Extent::Whole(Detail::Outcome));
+        matches!(outcome, Outcome::Failed(failed) if failed.breach.manner == manner).then(|| drawer.finish())
     };
     let drawn = shrink(engine, drawn, &mut fails);
     let is_free = |choice: &Choice| matches!(choice, Choice::Rule { judgment, .. } if engine.semantics.judgments[*judgment].shrink_while.is_some());
@@ -35,27 +56,7 @@ pub(super) fn shrunk(
     fails(engine, choices).map_or(drawn, |as_terms| shrink(engine, as_terms, &mut fails))
 }
 
-/// Runs a case from the term that was saved for it.
-pub(crate) fn replay_saved(engine: &mut Engine<'_>, drawer: &Drawer, theorem: &Theorem, saved: Term) -> Outcome {
-    // One term stands for itself and several for a list, and only running the premises tells how many they draw.
-    let several = as_tuple(&mut engine.store, saved, 0);
-    let mut outcome = Outcome::Discarded;
-    for values in [vec![saved], engine.store.items(several).to_vec()] {
-        let count = values.len();
-        drawer.replay(values.into_iter().map(Choice::Term).collect());
-        let own = run_case(engine, theorem, true);
-        let drawn = drawer.finish();
-        if matches!(outcome, Outcome::Discarded)
-            && drawn.choices.len() == count
-            && as_one(&mut engine.store, &drawn.values) == saved
-        {
-            outcome = own;
-        }
-    }
-    outcome
-}
-
-pub(crate) fn evidence(engine: &mut Engine<'_>, refutation: &Refutation, values: &[Term]) -> Evidence {
+pub(super) fn evidence(engine: &mut Engine<'_>, refutation: &Refutation, values: &[Term]) -> Evidence {
     let term = as_one(&mut engine.store, values);
     let shown = |(name, value): &(String, Term)| (name.clone(), engine.store.abridged(*value, SHOWN_BYTES));
     let bindings = refutation.bindings.iter().map(shown).collect();
@@ -75,7 +76,7 @@ fn trace(engine: &mut Engine<'_>, sought: &Sought, bindings: &[(String, Term)]) 
     engine.budget.allow(20_000_000);
     let mut search = Exploration::new(engine, sought.relation, sought.start, true);
     // What was found before a fault or a limit is still worth showing.
-    search.search(engine).ok();
+    engine.unobserved(|engine| search.search(engine)).ok();
     let mut number = |wanted: Term| {
         search.states.iter().position(|&state| engine.store.equal(state, wanted)).map(|id| id as StateId)
     };
@@ -87,9 +88,8 @@ fn trace(engine: &mut Engine<'_>, sought: &Sought, bindings: &[(String, Term)]) 
     let end = ends().find(|normal| sought.target.is_some() && normal.answer == sought.target).or(ends().next());
     let last = named.or(end.and_then(|normal| normal.id)).unwrap_or((search.states.len() as StateId - 1).min(20));
     let shown = |state: Term| engine.store.abridged(state, SHOWN_BYTES);
-    let step = |edge: &crate::search::Edge| {
-        (engine.semantics.rules[edge.rule as usize].name.clone(), shown(search.states[edge.to as usize]))
-    };
+    let step =
+        |edge: &Edge| (engine.semantics.rules[edge.rule as usize].name.clone(), shown(search.states[edge.to as usize]));
     Trace {
         relation: engine.semantics.relations[sought.relation].name.clone(),
         start: shown(sought.start),

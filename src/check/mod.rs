@@ -1,28 +1,46 @@
 //! Testing a table: judging its theorems on generated cases, and planting bugs. It prints nothing.
 
+mod allowance;
+mod answers;
+mod assumptions;
+mod bench;
+mod block;
 mod campaign;
 mod case;
+mod cases;
 mod claims;
 mod counterexample;
+mod grammar;
 pub(crate) mod mutate;
+mod plan;
+mod productions;
+mod replay;
 mod report;
 mod simulation;
+mod tally;
+mod uses;
+mod verdict;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use crate::engine::{Engine, Monitor};
-use crate::generate::{Drawer, Plans};
+use crate::engine::Monitor;
+use crate::generate::Plans;
 use crate::search::Pool;
 use crate::table::Semantics;
-use crate::table::ir::{RuleKind, Theorem};
-use crate::term::Term;
+use crate::table::ir::Theorem;
 use crate::text::{Error, Result};
+pub(crate) use allowance::Allowance;
 use campaign::Campaign;
-use case::Outcome;
-pub(crate) use report::{Evidence, Spread};
-pub use report::{Report, TheoremReport, Verdict};
+pub(crate) use cases::{Wanted, each_case};
+pub(crate) use grammar::StateCheck;
+pub(crate) use replay::{Replayed, replay};
+pub(crate) use report::{Evidence, Warning};
+pub use report::{Report, TheoremReport};
+pub(crate) use tally::{Loss, Spread};
+pub use verdict::Verdict;
 
 /// How to test theorems. Start from the default and set the fields.
 #[derive(Clone, Debug)]
@@ -40,10 +58,10 @@ pub struct CheckOptions {
     pub jobs: usize,
     /// Which part of the cases to test, from 1, and of how many.
     pub(crate) shard: (u64, u64),
-    pub(crate) max_steps: Option<u64>,
-    pub(crate) max_states: Option<u64>,
+    pub(crate) allowance: Allowance,
+    /// The size that generated terms climb to, in place of each theorem's own.
+    pub(crate) size: Option<u64>,
     pub(crate) memory: usize,
-    pub(crate) shrinks: bool,
     /// Its `states` counts theorems and its `steps` cases.
     pub(crate) monitor: Arc<Monitor>,
 }
@@ -57,12 +75,18 @@ impl Default for CheckOptions {
             time: None,
             jobs: std::thread::available_parallelism().map_or(1, usize::from),
             shard: (1, 1),
-            max_steps: None,
-            max_states: None,
+            allowance: Allowance::default(),
+            size: None,
             memory: usize::MAX,
-            shrinks: true,
             monitor: Arc::default(),
         }
+    }
+}
+
+impl CheckOptions {
+    /// When the time will be up, if it starts now.
+    fn deadline(&self) -> Option<Instant> {
+        self.time.and_then(|time| Instant::now().checked_add(time))
     }
 }
 
@@ -82,7 +106,7 @@ impl Semantics {
         let (theorems, plans) = (self.chosen_theorems(&options.theorems)?, Arc::new(Plans::new(self)));
         let mut campaigns: Vec<Campaign<'_>> =
             theorems.iter().map(|theorem| Campaign::new(self, &plans, theorem, options)).collect();
-        let deadline = options.time.and_then(|time| Instant::now().checked_add(time));
+        let deadline = options.deadline();
         // With a time limit each theorem first gets an even share, and then those unsettled share what is left.
         for _ in 0..if deadline.is_some() { 3 } else { 1 } {
             let mut waiting = campaigns.iter().filter(|campaign| !campaign.is_finished()).count() as u32;
@@ -95,7 +119,9 @@ impl Semantics {
         }
         Ok(Report {
             seed: options.seed,
-            unfired: self.unfired(|rule| campaigns.iter().any(|campaign| campaign.fired()[rule])),
+            unfired: self.unfired(&campaigns),
+            warnings: self.ambiguities(&campaigns),
+            limits: options.allowance,
             theorems: Pool::new(options.jobs).map(&campaigns, Campaign::report),
             table: self.name().to_owned(),
             shards: vec![options.shard.0],
@@ -119,57 +145,21 @@ impl Semantics {
         }
     }
 
-    fn unfired(&self, has_fired: impl Fn(usize) -> bool) -> Vec<String> {
-        let generates = |owner: &str| self.names.judgments.get(owner).is_some_and(|judgment| judgment.generator);
-        let reductions = self.relations.iter().flat_map(|relation| &relation.groups).flat_map(|group| &group.rules);
-        let in_use: rustc_hash::FxHashSet<usize> = reductions.map(|reduction| reduction.rule.id as usize).collect();
-        let counts = |&(id, rule): &(usize, &crate::table::ir::RuleInfo)| match rule.kind {
-            RuleKind::Clause => false,
-            RuleKind::Inference => !generates(&rule.owner),
-            RuleKind::Reduction => in_use.contains(&id),
+    fn unfired(&self, campaigns: &[Campaign<'_>]) -> Vec<String> {
+        let mut rules = uses::testable_rules(self);
+        rules.retain(|rule| !campaigns.iter().any(|campaign| campaign.counted().fired.contains(rule)));
+        rules.into_iter().map(|rule| self.rules[rule as usize].name.clone()).collect()
+    }
+
+    fn ambiguities(&self, campaigns: &[Campaign<'_>]) -> Vec<Warning> {
+        let first: BTreeMap<_, _> =
+            campaigns.iter().rev().flat_map(|campaign| &campaign.counted().ambiguities).collect();
+        let warning = |(&clause, sentence): (&u32, &String)| Warning {
+            kind: "ambiguous".to_owned(),
+            message: format!("in {}, {sentence}", self.rules[clause as usize].title()),
+            place: self.rules[clause as usize].place.to_string(),
+            help: Some("the first counts; the function's `matches` can say that this is meant, or an error".to_owned()),
         };
-        self.rules
-            .iter()
-            .enumerate()
-            .filter(counts)
-            .filter(|(id, _)| !has_fired(*id))
-            .map(|(_, rule)| rule.name.clone())
-            .collect()
+        first.into_iter().map(warning).collect()
     }
-}
-
-/// What became of a saved case that does not refute its theorem.
-#[derive(Clone, Copy)]
-pub(crate) enum Unrefuted {
-    Holds,
-    Discarded,
-    Undecided,
-}
-
-impl Unrefuted {
-    pub fn text(self) -> &'static str {
-        match self {
-            Unrefuted::Holds => "the theorem holds of this case",
-            Unrefuted::Discarded => "this case does not meet the theorem's premises",
-            Unrefuted::Undecided => "this case runs into a limit",
-        }
-    }
-}
-
-/// Runs one saved case of a theorem.
-pub(crate) fn replay(
-    engine: &mut Engine<'_>,
-    theorem: &Theorem,
-    saved: Term,
-) -> std::result::Result<Evidence, Unrefuted> {
-    let limits = std::mem::replace(&mut engine.budget.limits, case::limits_of(theorem));
-    let drawer = Drawer::install(engine, &Arc::new(Plans::new(engine.semantics)));
-    let outcome = match counterexample::replay_saved(engine, &drawer, theorem, saved) {
-        Outcome::Failed(refutation) => Ok(counterexample::evidence(engine, &refutation, &[saved])),
-        Outcome::Passed => Err(Unrefuted::Holds),
-        Outcome::Discarded => Err(Unrefuted::Discarded),
-        Outcome::Undecided | Outcome::Stopped(_) => Err(Unrefuted::Undecided),
-    };
-    engine.budget.limits = limits;
-    outcome
 }

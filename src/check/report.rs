@@ -1,22 +1,15 @@
 //! What a check found. Reports of shards can be merged.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::tally::{Spread, Tally};
+use super::verdict::{Basis, Part};
+use super::{Allowance, Verdict};
+use crate::table::ir::{RuleKind, Target, Theorem};
+use crate::table::{Semantics, Text};
 use crate::text::{Error, Result};
-
-/// The outcome of testing one theorem.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Verdict {
-    /// Enough cases met the premises, and none broke the conclusion.
-    Held,
-    /// A counterexample was found.
-    Refuted,
-    /// Too few cases were decided to say.
-    Inconclusive,
-}
 
 /// The outcome of testing a table's theorems.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -32,6 +25,19 @@ pub struct Report {
     /// Which parts of the campaign it covers, from 1, and how many there are.
     pub(crate) shards: Vec<u64>,
     pub(crate) shard_count: u64,
+    #[serde(default)]
+    pub(crate) limits: Allowance,
+    #[serde(default)]
+    pub(crate) warnings: Vec<Warning>,
+}
+
+/// A likely mistake in the table, which decides no verdict.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Warning {
+    pub kind: String,
+    pub message: String,
+    pub place: String,
+    pub help: Option<String>,
 }
 
 /// The outcome of testing one theorem, with its counts.
@@ -57,7 +63,24 @@ pub struct TheoremReport {
     pub(crate) evidence: Option<Evidence>,
     /// Why the verdict is inconclusive.
     pub(crate) note: Option<String>,
+    /// Whether it held of every case that there is.
+    #[serde(default)]
+    pub(crate) complete: bool,
     pub(crate) spread: Spread,
+    #[serde(flatten)]
+    pub(crate) tally: Tally,
+    /// These two are absent from some saved reports.
+    pub(crate) unreached: Option<Unreached>,
+    pub(crate) basis: Option<Basis>,
+}
+
+/// What a theorem uses and no tested case reached.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Unreached {
+    pub rules: Vec<String>,
+    pub productions: Vec<String>,
+    /// What the theorem itself lists as out of reach, which is no gap.
+    pub known: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -79,35 +102,36 @@ pub(crate) struct Trace {
     pub steps: Vec<(String, String)>,
 }
 
-/// How many tested cases had each size in atoms, each number of steps, and each kind of answer.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Spread {
-    pub sizes: BTreeMap<u64, u64>,
-    pub steps: BTreeMap<u64, u64>,
-    pub answers: BTreeMap<String, u64>,
-}
-
-impl Verdict {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Verdict::Held => "held",
-            Verdict::Refuted => "refuted",
-            Verdict::Inconclusive => "inconclusive",
+impl Unreached {
+    pub(super) fn new(semantics: &Semantics, theorem: &Theorem, missing: &BTreeSet<Target>) -> Unreached {
+        let listed = &theorem.stated.unreached;
+        let known = listed.inherited.iter().chain(&listed.own).map(Text::one_line).collect();
+        let mut unreached = Unreached { rules: Vec::new(), productions: Vec::new(), known };
+        for target in missing {
+            match *target {
+                Target::Rule(id) => {
+                    let rule = &semantics.rules[id as usize];
+                    let namesakes = semantics
+                        .rules
+                        .iter()
+                        .filter(|other| other.kind != RuleKind::Clause && other.name == rule.name);
+                    let owner = if namesakes.count() > 1 { format!("{}/", rule.owner) } else { String::new() };
+                    unreached.rules.push(owner + &rule.name);
+                }
+                Target::Production(id, position) => {
+                    let nonterminal = &semantics.nonterminals[id as usize];
+                    let text = nonterminal.productions[position].matcher.text.one_line();
+                    unreached.productions.push(format!("{} ::= {text}", nonterminal.name));
+                }
+            }
         }
-    }
-}
-
-impl Spread {
-    /// Keeps two leading digits, so that there are few entries.
-    pub fn rounded(value: u64) -> u64 {
-        let unit = 10u64.pow(value.max(1).ilog10().saturating_sub(1));
-        value / unit * unit
+        unreached
     }
 
-    pub fn absorb(&mut self, other: &Spread) {
-        other.sizes.iter().for_each(|(size, count)| *self.sizes.entry(*size).or_default() += count);
-        other.steps.iter().for_each(|(steps, count)| *self.steps.entry(*steps).or_default() += count);
-        other.answers.iter().for_each(|(answer, count)| *self.answers.entry(answer.clone()).or_default() += count);
+    fn in_both(mut self, other: Unreached) -> Unreached {
+        self.rules.retain(|rule| other.rules.contains(rule));
+        self.productions.retain(|production| other.productions.contains(production));
+        self
     }
 }
 
@@ -117,22 +141,33 @@ impl TheoremReport {
         self.verdict == self.expected && !self.evidence.as_ref().is_some_and(|evidence| evidence.is_fault)
     }
 
-    fn absorb(&mut self, other: TheoremReport) {
-        (self.tested, self.discarded) = (self.tested + other.tested, self.discarded + other.discarded);
-        self.undecided += other.undecided;
-        self.spread.absorb(&other.spread);
-        let atoms = |report: &TheoremReport| report.evidence.as_ref().map_or(u64::MAX, |evidence| evidence.atoms);
+    /// Whether it held, and yet some rule or production that it should have reached is not known to have been.
+    pub(crate) fn has_gaps(&self) -> bool {
+        let is_empty = |unreached: &Unreached| unreached.rules.is_empty() && unreached.productions.is_empty();
+        self.verdict == Verdict::Held && !self.unreached.as_ref().is_some_and(is_empty)
+    }
+
+    fn take_basis(&mut self) -> Basis {
+        self.basis.take().unwrap_or_else(|| Basis::of_note(self.note.as_deref()))
+    }
+
+    fn absorb(&mut self, mut other: TheoremReport, part: Part) {
+        let basis = self.take_basis().and(other.take_basis());
+        self.tested = self.tested.saturating_add(other.tested);
+        self.discarded = self.discarded.saturating_add(other.discarded);
+        self.undecided = self.undecided.saturating_add(other.undecided);
+        let atoms = |report: &TheoremReport| {
+            (report.verdict != Verdict::Refuted, report.evidence.as_ref().map_or(u64::MAX, |evidence| evidence.atoms))
+        };
         if atoms(&other) < atoms(self) {
-            (self.verdict, self.counterexample, self.evidence, self.note) =
-                (other.verdict, other.counterexample, other.evidence, None);
-        } else if self.verdict == Verdict::Held {
-            (self.verdict, self.note) = (other.verdict, other.note);
+            (self.verdict, self.counterexample, self.evidence) = (other.verdict, other.counterexample, other.evidence);
         }
+        self.spread.absorb(other.spread);
+        self.tally.absorb(other.tally);
+        self.unreached = self.unreached.take().into_iter().chain(other.unreached).reduce(Unreached::in_both);
+        self.judge(basis, part);
     }
 }
-
-/// What a shard says of a theorem that should be refuted and that another shard may yet refute.
-pub(super) const LEFT_TO_OTHER_SHARDS: &str = "this shard found no counterexample";
 
 impl Report {
     /// Joins the reports of different shards of one campaign.
@@ -149,16 +184,20 @@ impl Report {
         self.shards.extend(other.shards);
         self.shards.sort_unstable();
         self.unfired.retain(|rule| other.unfired.contains(rule));
-        let is_whole = self.shards.len() as u64 == self.shard_count;
-        for (own, other) in self.theorems.iter_mut().zip(other.theorems) {
-            if own.note.as_deref() == Some(LEFT_TO_OTHER_SHARDS) && other.verdict == Verdict::Inconclusive {
-                own.note.clone_from(&other.note);
-            }
-            own.absorb(other);
-            if is_whole && own.note.take_if(|note| note == LEFT_TO_OTHER_SHARDS).is_some() {
-                own.verdict = Verdict::Held;
+        if !self.limits.is_set() {
+            self.limits = other.limits;
+        }
+        for warning in other.warnings {
+            if !self.warnings.iter().any(|own| (&own.kind, &own.place) == (&warning.kind, &warning.place)) {
+                self.warnings.push(warning);
             }
         }
+        let part = if self.is_whole() { Part::Whole } else { Part::Shards };
+        self.theorems.iter_mut().zip(other.theorems).for_each(|(own, other)| own.absorb(other, part));
         Ok(self)
+    }
+
+    pub(crate) fn is_whole(&self) -> bool {
+        self.shards.len() as u64 >= self.shard_count
     }
 }

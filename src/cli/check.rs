@@ -4,9 +4,11 @@ use std::time::Duration;
 use super::arguments::{jobs, open, seconds};
 use super::terminal::{monitor, remark, save, say, with_progress};
 use super::{Status, memory};
-use crate::check::{CheckOptions, Report, TheoremReport, Verdict, replay};
-use crate::engine::{Engine, Limits, read_program};
+use crate::check::{Allowance, CheckOptions, Replayed, Report, TheoremReport, Verdict, Warning, replay};
+use crate::engine::read_program;
+use crate::lint::{Finding, lint};
 use crate::render::report::{counted, evidence, theorem};
+use crate::table::schema::Expectation;
 use crate::table::{Location, Semantics};
 use crate::text::{Error, Result, Source};
 
@@ -25,10 +27,10 @@ pub(super) struct Search {
     /// How many threads to use. The result does not depend on it [default: one a core]
     #[arg(long, short, value_name = "N", value_parser = jobs)]
     jobs: Option<usize>,
-    /// The most steps of any run within a case [default: the theorem's own]
+    /// The most steps of any run within a case. Either limit replaces the theorem's whole budget
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
-    /// The most states of any graph within a case [default: the theorem's own]
+    /// The most states of any graph within a case
     #[arg(long, value_name = "N")]
     max_states: Option<u64>,
 }
@@ -42,8 +44,7 @@ impl Search {
             cases,
             time,
             jobs,
-            max_steps,
-            max_states,
+            allowance: Allowance { max_steps, max_states },
             memory: memory::allowance(),
             monitor: monitor(),
             ..CheckOptions::default()
@@ -72,6 +73,9 @@ pub(super) struct Arguments {
     /// Save each counterexample in this folder, as a model file
     #[arg(long, value_name = "FOLDER")]
     save: Option<PathBuf>,
+    /// Exit 3 if a theorem holds with a rule or production unreached that it does not list
+    #[arg(long, conflicts_with = "replay")]
+    strict: bool,
     /// Report as JSON
     #[arg(long)]
     json: bool,
@@ -102,8 +106,10 @@ fn status(report: &TheoremReport) -> Status {
 
 impl Arguments {
     pub fn run(self) -> Result<Status> {
-        let report = if self.merge.is_empty() {
-            let semantics = Semantics::load(self.table.as_deref().unwrap_or_default())?;
+        let mut findings = Vec::new();
+        let mut report = if self.merge.is_empty() {
+            let table = self.table.as_deref().unwrap_or_default();
+            let semantics = Semantics::load(table)?;
             if let Some(case) = &self.replay {
                 return self.replay(&semantics, case);
             }
@@ -113,28 +119,59 @@ impl Arguments {
                 ..self.search.options()
             };
             let total = semantics.chosen_theorems(&self.theorems)?.len() as u64;
+            findings = lint(table)?;
             with_progress(["theorems", "cases"], Some(total), || semantics.check(&options))?
         } else {
             merge(&self.merge)?
         };
+        // What lint has found need not be said again.
+        let is_same = |finding: &Finding, warning: &Warning| {
+            finding.category.name() == warning.kind && finding.place.to_string() == warning.place
+        };
+        report.warnings.retain(|warning| !findings.iter().any(|finding| is_same(finding, warning)));
         if self.json {
+            let found = findings.into_iter().map(|finding| Warning {
+                kind: finding.category.name().to_owned(),
+                message: finding.message,
+                place: finding.place.to_string(),
+                help: finding.help,
+            });
+            report.warnings.splice(..0, found);
             say(serde_json::json!(report));
         } else {
+            findings.iter().for_each(|finding| remark(format!("warning: {finding}\n")));
+            for Warning { kind, message, place, help } in &report.warnings {
+                let help = help.as_ref().map(|help| format!("\n  help: {help}")).unwrap_or_default();
+                remark(format!("warning: {kind}: {message}\n  --> {place}{help}\n"));
+            }
             self.print(&report);
         }
         if let Some(folder) = &self.save {
             self.save(folder, &report)?;
         }
-        let is_partial = !self.merge.is_empty() && (report.shards.len() as u64) < report.shard_count;
+        let is_partial = !self.merge.is_empty() && !report.is_whole();
         if is_partial {
             remark(format!("only {} of the {} shards were given", report.shards.len(), report.shard_count));
         }
-        Ok(report.theorems.iter().map(status).chain(is_partial.then_some(Status::Open)).max().unwrap_or(Status::Done))
+        let gapped = report.theorems.iter().filter(|found| self.strict && found.has_gaps()).count() as u64;
+        if gapped > 0 {
+            remark(format!(
+                "--strict: {} held with rules or productions unreached; if they are out of reach, list them in `unreached`",
+                counted(gapped, "theorem")
+            ));
+        }
+        Ok(report
+            .theorems
+            .iter()
+            .map(status)
+            .chain((is_partial || gapped > 0).then_some(Status::Open))
+            .max()
+            .unwrap_or(Status::Done))
     }
 
     fn print(&self, report: &Report) {
         for found in &report.theorems {
-            say(theorem(found));
+            say(theorem(found, report));
             // The evidence for a known falsehood is bulk, unless that theorem was asked for.
             if let Some(shown) =
                 found.evidence.as_ref().filter(|_| !found.is_as_expected() || !self.theorems.is_empty())
@@ -145,8 +182,9 @@ impl Arguments {
                 found.counterexample.as_ref().filter(|_| !found.is_as_expected() || !self.theorems.is_empty())
             {
                 let table = self.table.as_ref().unwrap_or(&report.table);
+                let limits: String = report.limits.named().map(|(flag, limit)| format!(" --{flag} {limit}")).collect();
                 say(format!(
-                    "    replay: contractum check {} {} --replay {}",
+                    "    replay: contractum check {} {}{limits} --replay {}",
                     quoted(table),
                     quoted(&found.name),
                     quoted(term)
@@ -178,7 +216,7 @@ impl Arguments {
         for (name, term) in
             report.theorems.iter().filter_map(|found| Some((&found.name, found.counterexample.as_ref()?)))
         {
-            let text = crate::model::refutation(&table, name, report.seed, term);
+            let text = crate::model::refutation(&table, name, report, term);
             let stem: String =
                 name.chars().map(|c| if c.is_alphanumeric() || "-_".contains(c) { c } else { '-' }).collect();
             let numbered = |number: u32| {
@@ -198,20 +236,21 @@ impl Arguments {
             return Err(Error::input("--replay needs exactly one theorem to be named"));
         };
         let (theorem, source) = (semantics.theorem(name)?, Source::new("<case>", case));
-        let mut engine = Engine::new(semantics, &Limits::default());
-        let saved = engine.state_term(&source, &read_program(&source)?)?;
-        let outcome = replay(&mut engine, theorem, saved);
+        let outcome = replay(semantics, theorem, (&source, &read_program(&source)?), &self.search.options())?;
         say(match (&outcome, self.json) {
-            (Ok(shown), true) => serde_json::json!({"name": name, "refuted": true, "evidence": shown}).to_string(),
-            (Err(why), true) => serde_json::json!({"name": name, "refuted": false, "note": why.text()}).to_string(),
-            (Ok(shown), false) => format!("{name}: refuted\n{}", evidence(shown)),
-            (Err(why), false) => format!("{name}: not refuted: {}", why.text()),
+            (Replayed::Refutes(shown), true) => {
+                serde_json::json!({"name": name, "refuted": true, "evidence": shown}).to_string()
+            }
+            (Replayed::Refutes(shown), false) => format!("{name}: refuted\n{}", evidence(shown)),
+            (other, true) => serde_json::json!({"name": name, "refuted": false, "note": other.text()}).to_string(),
+            (other, false) => format!("{name}: not refuted: {}", other.text()),
         });
-        let is_expected = theorem.stated.expect == crate::table::schema::Expectation::Refuted;
         Ok(match outcome {
-            Ok(shown) if shown.is_fault || !is_expected => Status::Contradicted,
-            Ok(_) | Err(crate::check::Unrefuted::Holds) => Status::Done,
-            Err(_) => Status::Open,
+            Replayed::Refutes(shown) if shown.is_fault || theorem.stated.expect == Expectation::Held => {
+                Status::Contradicted
+            }
+            Replayed::Refutes(_) | Replayed::Holds => Status::Done,
+            Replayed::Discarded(_) | Replayed::Undecided(_) => Status::Open,
         })
     }
 }

@@ -106,7 +106,7 @@ enum Command {
         #[command(flatten)]
         arguments: check::Arguments,
     },
-    /// Print random terms of a pattern, or that satisfy a judgment
+    /// Print random terms of a pattern, or that satisfy premises, or a theorem's cases
     #[command(name = "gen", after_help = example("gen minml '(types () e int)' -n 5"))]
     Generate(generate::Arguments),
     /// Plant bugs in a table, and list those that go unnoticed

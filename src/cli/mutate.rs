@@ -22,6 +22,9 @@ pub(super) struct Arguments {
     /// The table's model files, or folders of them [default: the shipped ones, or those beside the table]
     #[arg(long, value_name = "PATH", num_args = 1..)]
     models: Vec<PathBuf>,
+    /// Leave the models out, to see what the theorems alone notice
+    #[arg(long, conflicts_with = "models")]
+    theorems_only: bool,
     /// Try a random sample of this many mutants, if there are more
     #[arg(long, value_name = "N", default_value_t = 200)]
     mutants: usize,
@@ -52,7 +55,7 @@ impl Arguments {
                 cases.extend(model::read(&file)?);
             }
         }
-        if self.models.is_empty() {
+        if self.models.is_empty() && !self.theorems_only {
             cases = model::cases_of(&location, semantics.name());
             cases.extend(model::inherited(semantics, &location));
         }

@@ -5,6 +5,7 @@ use serde_json::json;
 use super::Status;
 use super::arguments::Bounds;
 use super::terminal::{remark, say};
+use crate::check::Allowance;
 use crate::model::{self, Case};
 use crate::table::{Location, Semantics, Table};
 use crate::text::{Error, ErrorKind, Result, StopReason};
@@ -43,6 +44,8 @@ impl Arguments {
                 cases.extend(model::read(&file)?);
             }
         }
+        let allowance = Allowance { max_steps: self.bounds.max_steps, max_states: self.bounds.max_states };
+        cases.iter_mut().filter(|_| allowance.is_set()).for_each(|case| case.allowance = allowance);
         let (mut tables, mut status, mut passed, mut problems) = (Tables::default(), Status::Done, 0, Vec::new());
         for case in &cases {
             let mut engine = self.bounds.engine(tables.get(&case.table)?, 250_000_000);

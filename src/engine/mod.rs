@@ -30,7 +30,6 @@ pub(crate) use budget::{Budget, Monitor};
 pub(crate) use evaluation::{Chance, Each, Reached, Searcher};
 pub(crate) use frame::{Frame, Then, Value};
 pub(crate) use logic::{Inference, Unifier};
-#[allow(unused_imports)]
 pub(crate) use observer::{Observer, StepCheck};
 pub(crate) use profile::Calls;
 pub(crate) use reduction::{Ending, ExplainedStep, Step, read_program};

@@ -17,6 +17,16 @@ pub(crate) trait StepCheck {
         true
     }
 
+    /// If not, a long straight run builds no whole states, and only its two ends are shown to [`Self::doubts`].
+    fn needs_every_step(&self, _engine: &Engine<'_>, _relation: RelationId) -> bool {
+        true
+    }
+
+    /// Whether a straight run must be taken again, with every step checked.
+    fn doubts(&self, _engine: &mut Engine<'_>, _relation: RelationId, _start: Term, _end: Term) -> Result<bool> {
+        Ok(false)
+    }
+
     /// It may use the engine, unobserved.
     fn check(&self, engine: &mut Engine<'_>, relation: RelationId, from: Term, step: Step) -> Result<()>;
 }
@@ -75,7 +85,6 @@ impl Observer {
         self.profile = Some(Profile::new(semantics));
     }
 
-    #[allow(dead_code)]
     pub fn check_steps(&mut self, check: Rc<dyn StepCheck>) {
         self.step_check = Some(check);
     }
@@ -96,7 +105,6 @@ impl Observer {
     }
 
     /// Starts the counts again, and forgets the runs.
-    #[allow(dead_code)]
     pub fn reset(&mut self) {
         self.fired.fill(0);
         self.steps = 0;
@@ -104,7 +112,7 @@ impl Observer {
     }
 
     /// Forgets the first ending and the last start.
-    pub fn forget_runs(&mut self) {
+    pub(super) fn forget_runs(&mut self) {
         (self.first_ending, self.last_start) = (None, None);
     }
 

@@ -1,8 +1,8 @@
-//! Building and fitting shapes, with an unknown wherever a name has no value yet.
+//! Building and fitting sketches, with an unknown wherever a name has no value yet.
 
 use super::dice::Dice;
 use super::plans::Plans;
-use super::shape::{Callee, Part, Repetition, Shape};
+use super::sketch::{Callee, Part, Repetition, Sketch};
 use crate::engine::Engine;
 use crate::table::ir::{Slot, Sort, Variable};
 use crate::term::{Kind, Span, Term, Terms};
@@ -23,6 +23,8 @@ pub(super) struct Builder<'a, 's> {
     pub distinct_names: Option<rustc_hash::FxHashSet<Term>>,
     /// The rule and premise that last failed.
     pub blocker: Option<(crate::table::ir::RuleId, &'a crate::table::ir::Premise)>,
+    /// Whether a guess on which a rule is in error is kept, for the forward check to judge.
+    pub seeks_faults: bool,
 }
 
 /// The values of one rule's names. A sequence is a tuple, and `Term::NONE` is no value.
@@ -43,32 +45,32 @@ impl<'a> Scope<'a> {
 }
 
 impl<'a> Builder<'a, '_> {
-    /// A term of the shape, or `None` if a call in it can have no result.
-    pub fn build(&mut self, shape: &'a Shape, scope: &mut Scope<'_>) -> Result<Option<Term>> {
-        Ok(match shape {
-            Shape::Literal(term) => Some(*term),
-            Shape::Sort(sort) => Some(self.engine.new_unknown(*sort)),
-            Shape::Name(slot) => Some(self.value(*slot, scope)),
-            Shape::Symbol(pattern) => Some(self.symbol_for(pattern)),
-            Shape::Group(kind, parts) => self.build_parts(parts, scope)?.map(|items| self.group(*kind, &items)),
-            Shape::Plug(parts) => {
+    /// A term of the sketch, or `None` if a call in it can have no result.
+    pub fn build(&mut self, sketch: &'a Sketch, scope: &mut Scope<'_>) -> Result<Option<Term>> {
+        Ok(match sketch {
+            Sketch::Literal(term) => Some(*term),
+            Sketch::Sort(sort) => Some(self.engine.new_unknown(*sort)),
+            Sketch::Name(slot) => Some(self.value(*slot, scope)),
+            Sketch::Symbol(pattern) => Some(self.symbol_for(pattern)),
+            Sketch::Group(kind, parts) => self.build_parts(parts, scope)?.map(|items| self.group(*kind, &items)),
+            Sketch::Plug(parts) => {
                 let (Some(context), Some(inner)) = (self.build(&parts[0], scope)?, self.build(&parts[1], scope)?)
                 else {
                     return Ok(None);
                 };
                 self.grounded(context, scope.size / 2)?.and_then(|context| self.engine.plug(context, inner).ok())
             }
-            Shape::Named(slot, inner) => match self.build(inner, scope)? {
+            Sketch::Named(slot, inner) => match self.build(inner, scope)? {
                 Some(term) if self.fit_name(*slot, term, scope)? => Some(term),
                 _ => None,
             },
-            Shape::Guarded(inner, goals) => match self.build(inner, scope)? {
+            Sketch::Guarded(inner, goals) => match self.build(inner, scope)? {
                 Some(term) if scope.postponed.is_some() || self.meet_all(goals, scope, 0)?.is_none() => Some(term),
                 _ => None,
             },
-            Shape::Call(..) | Shape::If(_) | Shape::Opaque(..) => {
+            Sketch::Call(..) | Sketch::If(_) | Sketch::Opaque(..) => {
                 let result = self.engine.new_unknown(Sort::Any);
-                self.fit(shape, result, scope)?.then(|| self.engine.look_through(result))
+                self.fit(sketch, result, scope)?.then(|| self.engine.look_through(result))
             }
         })
     }
@@ -99,7 +101,7 @@ impl<'a> Builder<'a, '_> {
 
     fn build_part(&mut self, part: &'a Part, scope: &mut Scope<'_>, items: &mut Terms) -> Result<bool> {
         match part {
-            Part::One(shape) => Ok(self.build(shape, scope)?.map(|term| items.push(term)).is_some()),
+            Part::One(sketch) => Ok(self.build(sketch, scope)?.map(|term| items.push(term)).is_some()),
             Part::Many(part, repetition) => {
                 let count = self.count(repetition, scope);
                 self.repeat(repetition, count, scope, &mut |builder, _, scope| builder.build_part(part, scope, items))
@@ -159,23 +161,23 @@ impl<'a> Builder<'a, '_> {
         Ok(true)
     }
 
-    /// Unifies a term with a shape, taking one random way where there are several.
-    pub fn fit(&mut self, shape: &'a Shape, term: Term, scope: &mut Scope<'_>) -> Result<bool> {
+    /// Unifies a term with a sketch, taking one random way where there are several.
+    pub fn fit(&mut self, sketch: &'a Sketch, term: Term, scope: &mut Scope<'_>) -> Result<bool> {
         let term = self.engine.look_through(term);
-        match shape {
-            Shape::Sort(sort) => self.engine.confine(term, *sort),
-            Shape::Name(slot) => self.fit_name(*slot, term, scope),
-            Shape::Named(slot, inner) => Ok(self.fit_name(*slot, term, scope)? && self.fit(inner, term, scope)?),
-            Shape::Symbol(_) => self.engine.confine(term, Sort::Symbol),
-            Shape::Guarded(inner, goals) => Ok(self.fit(inner, term, scope)?
+        match sketch {
+            Sketch::Sort(sort) => self.engine.confine(term, *sort),
+            Sketch::Name(slot) => self.fit_name(*slot, term, scope),
+            Sketch::Named(slot, inner) => Ok(self.fit_name(*slot, term, scope)? && self.fit(inner, term, scope)?),
+            Sketch::Symbol(_) => self.engine.confine(term, Sort::Symbol),
+            Sketch::Guarded(inner, goals) => Ok(self.fit(inner, term, scope)?
                 && (scope.postponed.is_some() || self.meet_all(goals, scope, 0)?.is_none())),
-            Shape::Group(kind, parts) if self.engine.store.kind(term) != Kind::Unknown => {
+            Sketch::Group(kind, parts) if self.engine.store.kind(term) != Kind::Unknown => {
                 match self.engine.store.span_if(term, *kind) {
                     Some(span) => self.fit_parts(parts, span, scope),
                     None => Ok(false),
                 }
             }
-            Shape::Call(callee, parts) => match (self.build_parts(parts, scope)?, &mut scope.postponed) {
+            Sketch::Call(callee, parts) => match (self.build_parts(parts, scope)?, &mut scope.postponed) {
                 (Some(arguments), Some(postponed)) => {
                     postponed.push((*callee, arguments, term));
                     Ok(true)
@@ -184,16 +186,16 @@ impl<'a> Builder<'a, '_> {
                 (None, _) => Ok(false),
             },
             // What they need is not known until the premises are met. The final check decides.
-            Shape::If(_) | Shape::Opaque(..) if scope.postponed.is_some() => Ok(true),
-            Shape::If(parts) => match self.build(&parts[0], scope)? {
+            Sketch::If(_) | Sketch::Opaque(..) if scope.postponed.is_some() => Ok(true),
+            Sketch::If(parts) => match self.build(&parts[0], scope)? {
                 Some(test) => self.fit(&parts[if test == Term::FALSE { 2 } else { 1 }], term, scope),
                 None => Ok(false),
             },
-            Shape::Opaque(template, needs) => {
+            Sketch::Opaque(template, needs) => {
                 let value = self.with_engine_frame(needs, scope, |engine, frame| engine.evaluate(template, frame))?;
-                value.flatten().map_or(Ok(false), |value| self.engine.unify(term, value))
+                self.agrees(term, value)
             }
-            _ => self.build(shape, scope)?.map_or(Ok(false), |built| self.engine.unify(term, built)),
+            _ => self.build(sketch, scope)?.map_or(Ok(false), |built| self.engine.unify(term, built)),
         }
     }
 
@@ -219,7 +221,7 @@ impl<'a> Builder<'a, '_> {
             };
             let fits = taken <= most
                 && match part {
-                    Part::One(shape) => self.fit(shape, self.engine.store.at(span, 0), scope)?,
+                    Part::One(sketch) => self.fit(sketch, self.engine.store.at(span, 0), scope)?,
                     Part::Many(inner, repetition) => {
                         self.repeat(repetition, taken, scope, &mut |builder, at, scope| {
                             builder.fit_parts(std::slice::from_ref(inner), span.part(at, 1), scope)

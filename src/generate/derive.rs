@@ -1,27 +1,17 @@
-//! Running judgments and functions backwards. The search is hopeful: it ignores what it cannot yet decide, such as
+//! Running judgments backwards. The search is hopeful: it ignores what it cannot yet decide, such as
 //! negations and the order of clauses, because its result is then checked by running the judgment forwards.
 
 use super::build::{Builder, Scope};
+use super::calls::Guess;
 use super::plans::RulePlan;
-use super::shape::{Callee, Demand, Goal, Shape};
+use super::sketch::{Demand, Goal, Sketch};
 use crate::engine::{Engine, Frame};
-use crate::table::Builtin;
-use crate::table::ir::{Condition, FunctionId, JudgmentId, Mention, Mentions, Rule, Slot, Sort};
+use crate::table::ir::{Condition, JudgmentId, Mention, Mentions, Rule, Slot, Sort};
 use crate::term::{Kind, Term, Terms, deep};
 use crate::text::Result;
 
 /// How far below size 0 a derivation may go in search of an end.
 const OVERDRAFT: i64 = 6;
-/// How often random arguments are tried on a built-in function.
-const GUESSES: usize = 8;
-
-/// A fault or refusal on a guessed term only means that the guess was bad.
-fn forgiving<T>(outcome: Result<T>) -> Result<Option<T>> {
-    match outcome {
-        Err(error) if error.stop_reason().is_none() => Ok(None),
-        other => other.map(Some),
-    }
-}
 
 impl<'a, 's> Builder<'a, 's> {
     /// Gives values to unknowns so that the judgment is likely to hold of the two tuples.
@@ -66,7 +56,10 @@ impl<'a, 's> Builder<'a, 's> {
     }
 
     fn solve_forwards(&mut self, id: JudgmentId, inputs: Term, outputs: Term) -> Result<bool> {
-        let Some(results) = forgiving(self.engine.solve(id, inputs))? else { return Ok(false) };
+        let results = match self.guess(|engine| engine.solve(id, inputs))? {
+            Guess::Gave(results) => results,
+            other => return Ok(matches!(other, Guess::Faulty)),
+        };
         let results = Terms::from_slice(self.engine.store.items(results));
         let (first, moment) = (self.dice.below(results.len()), self.engine.moment());
         for &result in results[first..].iter().chain(&results[..first]) {
@@ -79,7 +72,14 @@ impl<'a, 's> Builder<'a, 's> {
         Ok(false)
     }
 
-    fn try_rule(&mut self, rule: &Rule, plan: &'a RulePlan, inputs: Term, outputs: Term, size: i64) -> Result<bool> {
+    pub fn try_rule(
+        &mut self,
+        rule: &Rule,
+        plan: &'a RulePlan,
+        inputs: Term,
+        outputs: Term,
+        size: i64,
+    ) -> Result<bool> {
         self.fuel -= 1;
         self.engine.tick()?;
         let (moment, mut scope) = (self.engine.moment(), Scope::new(&rule.variables, &plan.ties, size + 3));
@@ -126,7 +126,7 @@ impl<'a, 's> Builder<'a, 's> {
                 _ => Ok(false),
             },
             // A result that is known first can steer the call.
-            Demand::Where(pattern @ (Shape::Name(_) | Shape::Literal(_)), value) => {
+            Demand::Where(pattern @ (Sketch::Name(_) | Sketch::Literal(_)), value) => {
                 self.build(pattern, scope)?.map_or(Ok(false), |wanted| self.fit(value, wanted, scope))
             }
             Demand::Where(pattern, value) => {
@@ -163,10 +163,10 @@ impl<'a, 's> Builder<'a, 's> {
         })
     }
 
-    fn pass(&mut self, test: &'a Shape, scope: &mut Scope<'_>) -> Result<bool> {
+    fn pass(&mut self, test: &'a Sketch, scope: &mut Scope<'_>) -> Result<bool> {
         let (callee, parts) = match test {
-            Shape::Opaque(_, needs) if !self.is_ground(needs, scope) => return Ok(true),
-            Shape::Call(callee, parts) => (*callee, parts),
+            Sketch::Opaque(_, needs) if !self.is_ground(needs, scope) => return Ok(true),
+            Sketch::Call(callee, parts) => (*callee, parts),
             _ => return Ok(self.build(test, scope)?.is_some_and(|value| value != Term::FALSE)),
         };
         let Some(arguments) = self.build_parts(parts, scope)? else { return Ok(false) };
@@ -183,7 +183,10 @@ impl<'a, 's> Builder<'a, 's> {
         let premise = std::slice::from_ref(&goal.premise);
         if matches!(goal.premise.condition, Condition::Not(_) | Condition::Distinct(_)) {
             return Ok(!self.is_ground(needs, scope)
-                || self.with_engine_frame(needs, scope, |engine, frame| engine.holds(premise, frame))? == Some(true));
+                || matches!(
+                    self.with_engine_frame(needs, scope, |engine, frame| engine.holds(premise, frame))?,
+                    Guess::Gave(true) | Guess::Faulty
+                ));
         }
         let (mentions, variables) = (Mentions::of(|mentions| mentions.premises(premise)), scope.variables);
         let found = self.with_engine_frame(needs, scope, |engine, frame| {
@@ -193,7 +196,7 @@ impl<'a, 's> Builder<'a, 's> {
                 bound.map(|slot| (slot, engine.packed(frame, slot, variables[slot].depth > 0))).collect::<Vec<_>>(),
             ))
         })?;
-        let Some(values) = found.flatten() else { return Ok(false) };
+        let Guess::Gave(Some(values)) = found else { return Ok(matches!(found, Guess::Faulty)) };
         for (slot, value) in values {
             match std::mem::replace(&mut scope.values[slot], value) {
                 earlier if earlier != Term::NONE && !self.engine.unify(earlier, value)? => return Ok(false),
@@ -209,99 +212,19 @@ impl<'a, 's> Builder<'a, 's> {
         needs: &[Slot],
         scope: &mut Scope<'_>,
         body: impl FnOnce(&mut Engine<'s>, Frame) -> Result<T>,
-    ) -> Result<Option<T>> {
+    ) -> Result<Guess<T>> {
         let values: Terms = needs.iter().map(|&slot| self.value(slot, scope)).collect();
         let values = self.engine.store.tuple(&values);
-        let Some(values) = self.grounded(values, 2 * needs.len() as i64)? else { return Ok(None) };
-        forgiving(self.engine.with_frame(scope.variables, values, |engine, frame| {
-            (0..scope.variables.len()).skip(1).for_each(|slot| engine.unpack(frame, slot, Term::NIL));
-            needs.iter().enumerate().for_each(|(at, &slot)| engine.unpack(frame, slot, engine.store.items(values)[at]));
-            body(engine, frame)
-        }))
-    }
-
-    /// Gives values to unknowns so that the call is likely to have this result.
-    pub fn call(&mut self, callee: Callee, arguments: &[Term], result: Term) -> Result<bool> {
-        let arguments: Terms = arguments.iter().map(|&argument| self.engine.resolve(argument)).collect();
-        let is_open = arguments.iter().any(|&argument| self.engine.store.has_unknown(argument));
-        let value = match callee {
-            Callee::Function(id) if is_open => return self.narrow(id, &arguments, result),
-            Callee::Builtin(builtin) if is_open => return self.narrow_builtin(builtin, &arguments, result),
-            Callee::Function(id) => forgiving(self.engine.call(id, &arguments))?,
-            Callee::Builtin(builtin) => forgiving(self.engine.builtin(builtin, &arguments))?,
-        };
-        value.flatten().map_or(Ok(false), |value| self.engine.unify(result, value))
-    }
-
-    fn narrow(&mut self, id: FunctionId, arguments: &[Term], result: Term) -> Result<bool> {
-        let arguments = self.engine.store.tuple(arguments);
-        let mut choices = Vec::new();
-        for (clause, plan) in self.engine.semantics.functions[id].clauses.iter().zip(&self.plans.functions[id]) {
-            choices.push((1.0, (clause, plan)));
-            let surely_applies = |engine: &mut Engine<'s>, frame| engine.matches(&clause.from, arguments, frame);
-            if clause.given.is_empty()
-                && forgiving(self.engine.with_frame(&clause.variables, arguments, surely_applies))? == Some(true)
-            {
-                break;
-            }
-        }
-        while let Some((clause, plan)) = self.dice.take(&mut choices).filter(|_| self.fuel > 0) {
-            if deep(|| self.try_rule(clause, plan, arguments, result, 1))? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    fn narrow_builtin(&mut self, builtin: Builtin, arguments: &[Term], result: Term) -> Result<bool> {
-        let (wanted, store) = (self.engine.look_through(result), &self.engine.store);
-        match (builtin, arguments) {
-            (Builtin::Equal, &[a, b]) if wanted == Term::TRUE => return self.engine.unify(a, b),
-            (Builtin::Different, &[a, b]) if wanted == Term::TRUE => return Ok(a != b),
-            (Builtin::Distinct | Builtin::Not, _) if wanted == Term::TRUE => return Ok(true),
-            (Builtin::Member, &[item, list]) if wanted == Term::TRUE && store.kind(list).has_items() => {
-                return self.choose(item, list);
-            }
-            (Builtin::Get, &[map, key]) if store.kind(map) == Kind::Map => {
-                let entry = self.engine.store.list(&[key, result]);
-                return self.choose(entry, map);
-            }
-            _ => {}
-        }
-        let moment = self.engine.moment();
-        for _ in 0..GUESSES {
-            // These look at keys and spines alone, so the rest can stay open.
-            let is_needed = |builder: &Self, at: usize| match builtin {
-                Builtin::Put if at > 0 => at == 1,
-                Builtin::Put | Builtin::Append | Builtin::Reverse | Builtin::Length | Builtin::Nth => {
-                    builder.engine.store.kind(arguments[at]) == Kind::Unknown
-                }
-                _ => true,
-            };
-            let mut guessed = Terms::new();
-            for (at, &argument) in arguments.iter().enumerate() {
-                guessed.extend(if is_needed(self, at) { self.grounded(argument, 3)? } else { Some(argument) });
-            }
-            if let Some(Some(value)) = forgiving(self.engine.builtin(builtin, &guessed))?
-                && self.engine.unify(result, value)?
-            {
-                return Ok(true);
-            }
-            self.engine.undo(moment);
-        }
-        Ok(false)
-    }
-
-    /// Unifies a term with a random item of a collection.
-    fn choose(&mut self, term: Term, collection: Term) -> Result<bool> {
-        let (span, moment) = (self.engine.store.span(collection), self.engine.moment());
-        let first = self.dice.below(span.len());
-        for at in (first..span.len()).chain(0..first) {
-            if self.engine.unify(term, self.engine.store.at(span, at))? {
-                return Ok(true);
-            }
-            self.engine.undo(moment);
-        }
-        Ok(false)
+        let Some(values) = self.grounded(values, 2 * needs.len() as i64)? else { return Ok(Guess::Bad) };
+        self.guess(|engine| {
+            engine.with_frame(scope.variables, values, |engine, frame| {
+                (0..scope.variables.len()).skip(1).for_each(|slot| engine.unpack(frame, slot, Term::NIL));
+                needs
+                    .iter()
+                    .enumerate()
+                    .for_each(|(at, &slot)| engine.unpack(frame, slot, engine.store.items(values)[at]));
+                body(engine, frame)
+            })
+        })
     }
 }

@@ -5,8 +5,8 @@ use proptest::test_runner::{RngAlgorithm, TestRng};
 
 pub(crate) struct Dice {
     rng: TestRng,
-    /// Fixed for a whole case, so that each case favours its own few rules.
-    mood: u64,
+    /// Fixed for a whole case, so that each case favours its own few rules, as in swarm testing.
+    swarm: u64,
 }
 
 /// SplitMix64's finaliser: near inputs give unrelated outputs.
@@ -20,7 +20,12 @@ pub(crate) fn scramble(value: u64) -> u64 {
 impl Dice {
     pub fn new(seed: u64) -> Dice {
         let bytes = (u128::from(scramble(seed)) << 64 | u128::from(scramble(!seed) | 1)).to_le_bytes();
-        Dice { rng: TestRng::from_seed(RngAlgorithm::XorShift, &bytes), mood: seed }
+        Dice { rng: TestRng::from_seed(RngAlgorithm::XorShift, &bytes), swarm: seed }
+    }
+
+    /// Other dice, whose throws leave these as they are.
+    pub fn aside(&self, salt: u64) -> Dice {
+        Dice::new(scramble(self.swarm) ^ salt)
     }
 
     /// From 0 up to but not including `bound`; 0 if that is 0.
@@ -38,7 +43,7 @@ impl Dice {
 
     /// How much this case favours the rule or production with that number.
     pub fn favour(&self, choice: u64) -> f64 {
-        [0.3, 1.0, 1.0, 3.0][(scramble(self.mood ^ scramble(choice)) % 4) as usize]
+        [0.3, 1.0, 1.0, 3.0][(scramble(self.swarm ^ scramble(choice)) % 4) as usize]
     }
 
     /// Removes and gives one of the choices, in proportion to their weights. Those of weight 0 are never given.

@@ -1,154 +1,122 @@
-//! Every term of a pattern's outline, in order of size, by counting. Integers, strings and names take a few values each.
+//! Every way to give terms to several patterns at once, in order of their total size.
 
 use rustc_hash::FxHashMap;
 
+use super::space::{Node, NodeId, Productions, Space};
 use crate::engine::Engine;
-use crate::table::ir::{Item, Pattern, Sort};
-use crate::term::{Term, Terms};
-use crate::text::Result;
+use crate::table::Semantics;
+use crate::table::ir::Pattern;
+use crate::term::{Kind, Term, Terms, deep};
 
-/// No more atoms than this are tried before the terms are taken to have run out.
-const LARGEST: usize = 48;
+/// No larger terms than this are tried.
+const LARGEST: usize = 4096;
 
-pub(super) struct Enumeration<'a, 's> {
-    engine: &'a mut Engine<'s>,
-    runtime: bool,
-    /// By the address of a pattern or of a list's remaining items, and by size.
-    counts: FxHashMap<(usize, bool, usize), u64>,
+pub(super) struct Enumeration {
+    space: Space,
+    root: NodeId,
+    /// By node and size.
+    counts: FxHashMap<(NodeId, usize), u64>,
 }
 
-impl<'a, 's> Enumeration<'a, 's> {
-    pub fn new(engine: &'a mut Engine<'s>, runtime: bool) -> Self {
-        Enumeration { engine, runtime, counts: FxHashMap::default() }
+/// A member of an enumeration: its size, and its place among those of that size.
+#[derive(Clone, Copy)]
+pub(super) struct Position {
+    size: usize,
+    index: u64,
+}
+
+impl Enumeration {
+    pub fn new(semantics: &Semantics, patterns: &[(&Pattern, Productions)]) -> Enumeration {
+        let mut space = Space::default();
+        let parts: Vec<NodeId> =
+            patterns.iter().map(|&(pattern, productions)| space.pattern(semantics, pattern, productions)).collect();
+        Enumeration { root: space.sequence(&parts), space, counts: FxHashMap::default() }
     }
 
-    /// The term at this place in the order, if there are so many.
-    pub fn nth(&mut self, pattern: &Pattern, mut index: u64) -> Result<Option<Term>> {
-        for size in 1..=LARGEST {
-            match index.checked_sub(self.count(pattern, size)?) {
+    /// Whether running out means that every member has been given.
+    pub fn is_finite(&self) -> bool {
+        self.space.largest[self.root].is_some_and(|size| size <= LARGEST)
+    }
+
+    /// The member with this number, or else how many there are.
+    pub fn find(&mut self, number: u64) -> Result<Position, u64> {
+        let mut index = number;
+        for size in 0..=self.space.largest[self.root].unwrap_or(LARGEST).min(LARGEST) {
+            match index.checked_sub(self.count(self.root, size)) {
                 Some(later) => index = later,
-                None => return self.term(pattern, size, index).map(Some),
+                None => return Ok(Position { size, index }),
             }
         }
-        Ok(None)
+        Err(number - index)
     }
 
-    fn forms(&self, id: u32) -> Vec<&'s Pattern> {
-        let all = &self.engine.semantics.nonterminals;
-        let usable = all[id as usize].alternatives.iter().filter(|at| self.runtime || !at.runtime);
-        usable.map(|at| &all[at.nonterminal as usize].productions[at.production].matcher.pattern).collect()
+    /// The same, starting again after the last.
+    pub fn find_cyclically(&mut self, number: u64) -> Option<Position> {
+        self.find(number).or_else(|total| self.find(number % total.max(1))).ok()
     }
 
-    fn atoms(&mut self, pattern: &Pattern) -> Terms {
-        let store = &mut self.engine.store;
-        let mut names = |prefix: &str| -> Terms {
-            let all = ["x", "y", "z", "a", "b"].map(|name| store.symbol(&format!("{prefix}{name}")));
-            all.into_iter().filter(|&name| store.is_variable(name)).take(2).collect()
-        };
-        match pattern {
-            Pattern::Literal(atom) => Terms::from_slice(&[*atom]),
-            Pattern::Hole => Terms::from_slice(&[Term::HOLE]),
-            Pattern::SymbolPrefix(prefix) => names(prefix),
-            Pattern::SymbolExcept(_) | Pattern::Sort(Sort::Symbol | Sort::Variable) => names(""),
-            Pattern::Sort(Sort::Boolean) => Terms::from_slice(&[Term::FALSE, Term::TRUE]),
-            Pattern::Sort(Sort::String) => ["", "a"].iter().map(|text| store.string(text)).collect(),
-            _ => [0, 1].into_iter().map(Term::count).collect(),
+    /// A term for each pattern. `None` if an outline is no term, as with a context that has no hole.
+    pub fn terms(&mut self, engine: &mut Engine<'_>, position: Position) -> Option<Terms> {
+        self.build(engine, self.root, position)
+    }
+
+    /// The sizes that the first term of a sequence of this size may have.
+    fn splits(&self, first: NodeId, rest: NodeId, size: usize) -> std::ops::RangeInclusive<usize> {
+        let [first, rest] = [first, rest].map(|node| self.space.largest[node].unwrap_or(size));
+        size.saturating_sub(rest).max(1)..=size.min(first)
+    }
+
+    fn count(&mut self, node: NodeId, size: usize) -> u64 {
+        if let Some(&known) = self.counts.get(&(node, size)) {
+            return known;
         }
-    }
-
-    fn remembered(&mut self, key: (usize, bool, usize), count: impl FnOnce(&mut Self) -> Result<u64>) -> Result<u64> {
-        if let Some(&known) = self.counts.get(&key) {
-            return Ok(known);
-        }
-        // A list of one item is no larger than the item, so a count may meet itself.
-        self.counts.insert(key, 0);
-        self.engine.tick()?;
-        let count = crate::term::deep(|| count(self))?;
-        self.counts.insert(key, count);
-        Ok(count)
-    }
-
-    /// A list counts one more than its items, so that there are finitely many of each size.
-    fn count(&mut self, pattern: &Pattern, size: usize) -> Result<u64> {
-        self.remembered((std::ptr::from_ref(pattern).addr(), false, size), |this| match pattern.core() {
-            _ if size == 0 => Ok(0),
-            Pattern::Sort(Sort::Nonterminal(id)) | Pattern::Same(_, Sort::Nonterminal(id)) => {
-                this.forms(*id).into_iter().try_fold(0u64, |sum, form| Ok(sum.saturating_add(this.count(form, size)?)))
-            }
-            Pattern::Group(group) => this.count_items(&group.items, size - 1),
-            Pattern::InHole(split) => (1..=size).try_fold(0u64, |sum, outer| {
-                Ok(sum.saturating_add(
-                    this.count(&split.context, outer)?.saturating_mul(this.count(&split.inner, size + 1 - outer)?),
-                ))
+        // A nonterminal may name itself as a whole, so a count may meet itself.
+        self.counts.insert((node, size), 0);
+        let count = deep(|| match self.space.nodes[node].clone() {
+            Node::Nothing => u64::from(size == 0),
+            Node::Atom(_) => u64::from(size == 1),
+            Node::Atoms(family) => family.smaller_than(size + 1) - family.smaller_than(size),
+            Node::Either(ways) => ways.into_iter().fold(0, |sum: u64, way| sum.saturating_add(self.count(way, size))),
+            Node::Then(first, rest) => self.splits(first, rest, size).fold(0, |sum: u64, own| {
+                sum.saturating_add(self.count(first, own).saturating_mul(self.count(rest, size - own)))
             }),
-            atom => Ok(if size == 1 { this.atoms(atom).len() as u64 } else { 0 }),
-        })
+            Node::Group(_, items) => size.checked_sub(1).map_or(0, |size| self.count(items, size)),
+            Node::Plug(parts) => self.count(parts, size),
+        });
+        self.counts.insert((node, size), count);
+        count
     }
 
-    fn count_items(&mut self, items: &[Item], size: usize) -> Result<u64> {
-        let Some((first, rest)) = items.split_first() else { return Ok(u64::from(size == 0)) };
-        self.remembered((items.as_ptr().addr(), true, size), |this| {
-            let (mut sum, after) =
-                if let Item::Many(_) = first { (this.count_items(rest, size)?, items) } else { (0, rest) };
-            for own in 1..=size {
-                sum = sum.saturating_add(
-                    this.count(first.pattern(), own)?.saturating_mul(this.count_items(after, size - own)?),
-                );
+    fn build(&mut self, engine: &mut Engine<'_>, node: NodeId, position: Position) -> Option<Terms> {
+        let Position { size, mut index } = position;
+        let mut skip = |count: u64| index.checked_sub(count).inspect(|later| index = *later).is_some();
+        let term = match self.space.nodes[node].clone() {
+            Node::Nothing => return Some(Terms::new()),
+            Node::Atom(atom) => atom,
+            Node::Atoms(family) => family.nth(&mut engine.store, family.smaller_than(size) + position.index),
+            Node::Either(ways) => {
+                let way = ways.into_iter().find(|&way| way != node && !skip(self.count(way, size)))?;
+                return deep(|| self.build(engine, way, Position { size, index }));
             }
-            Ok(sum)
-        })
-    }
-
-    fn term(&mut self, pattern: &Pattern, size: usize, mut index: u64) -> Result<Term> {
-        match pattern.core() {
-            Pattern::Sort(Sort::Nonterminal(id)) | Pattern::Same(_, Sort::Nonterminal(id)) => {
-                for form in self.forms(*id) {
-                    match index.checked_sub(self.count(form, size)?) {
-                        Some(later) => index = later,
-                        None => return self.term(form, size, index),
-                    }
-                }
+            Node::Then(first, rest) => {
+                let own = self
+                    .splits(first, rest, size)
+                    .find(|&own| !skip(self.count(first, own).saturating_mul(self.count(rest, size - own))))?;
+                let tails = self.count(rest, size - own);
+                let mut terms = self.build(engine, first, Position { size: own, index: index / tails })?;
+                terms.extend(deep(|| self.build(engine, rest, Position { size: size - own, index: index % tails }))?);
+                return Some(terms);
             }
-            Pattern::Group(group) => {
-                let mut items = Terms::new();
-                self.add_items(&group.items, size - 1, index, &mut items)?;
-                return self.engine.build(group.kind, &items);
+            Node::Group(kind, items) => {
+                let items = self.build(engine, items, Position { size: size - 1, ..position })?;
+                let is_entry = |item: &Term| engine.store.span_if(*item, Kind::List).is_some_and(|span| span.len == 2);
+                (kind != Kind::Map || items.iter().all(is_entry)).then(|| engine.store.build(kind, &items))?
             }
-            Pattern::InHole(split) => {
-                for outer in 1..=size {
-                    let inners = self.count(&split.inner, size + 1 - outer)?;
-                    if let Some(later) = index.checked_sub(self.count(&split.context, outer)?.saturating_mul(inners)) {
-                        index = later;
-                        continue;
-                    }
-                    let context = self.term(&split.context, outer, index / inners)?;
-                    let inner = self.term(&split.inner, size + 1 - outer, index % inners)?;
-                    return self.engine.plug(context, inner);
-                }
+            Node::Plug(parts) => {
+                let parts = self.build(engine, parts, position)?;
+                engine.plug(parts[0], parts[1]).ok()?
             }
-            atom => return Ok(self.atoms(atom).get(index as usize).copied().unwrap_or(Term::NIL)),
-        }
-        Ok(Term::NIL)
-    }
-
-    fn add_items(&mut self, items: &[Item], size: usize, mut index: u64, built: &mut Terms) -> Result<()> {
-        let Some((first, rest)) = items.split_first() else { return Ok(()) };
-        let after = if let Item::Many(_) = first { items } else { rest };
-        if let Item::Many(_) = first {
-            match index.checked_sub(self.count_items(rest, size)?) {
-                Some(later) => index = later,
-                None => return self.add_items(rest, size, index, built),
-            }
-        }
-        for own in 1..=size {
-            let tails = self.count_items(after, size - own)?;
-            if let Some(later) = index.checked_sub(self.count(first.pattern(), own)?.saturating_mul(tails)) {
-                index = later;
-                continue;
-            }
-            built.push(self.term(first.pattern(), own, index / tails)?);
-            return self.add_items(after, size - own, index % tails, built);
-        }
-        Ok(())
+        };
+        Some(Terms::from_slice(&[term]))
     }
 }

@@ -107,7 +107,7 @@ impl Builder<'_, '_> {
             self.fuel -= 1;
             self.engine.tick()?;
             if let Some(term) =
-                self.build(&production.shape, &mut Scope::new(&matcher.variables, &production.ties, size))?
+                self.build(&production.sketch, &mut Scope::new(&matcher.variables, &production.ties, size))?
             {
                 self.engine.assign(unknown, term);
                 let mut keywords =
@@ -137,7 +137,7 @@ impl Builder<'_, '_> {
         let moment = self.engine.moment();
         while let Some(redex) = self.dice.take(&mut choices) {
             let mut scope = Scope::new(&redex.variables, &redex.ties, size);
-            if let Some(term) = self.build(&redex.shape, &mut scope)?.map(|term| self.near_miss(term, redex))
+            if let Some(term) = self.build(&redex.sketch, &mut scope)?.map(|term| self.near_miss(term, redex))
                 && self.engine.with_source_only(!self.runtime, |engine| engine.is_sort(sort, term))?
             {
                 self.engine.assign(unknown, term);

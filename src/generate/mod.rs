@@ -1,16 +1,21 @@
 //! Solves the premises that draw at random, and keeps a record of what was drawn.
 
+mod atoms;
 mod build;
+mod calls;
 mod choice;
 mod derive;
 mod dice;
 mod enumerate;
+mod exhaustive;
 mod forwards;
+mod goal;
 mod grammar;
 mod plans;
 mod sample;
-mod shape;
 mod shrink;
+mod sketch;
+mod space;
 pub(crate) mod strategy;
 mod terms;
 
@@ -19,12 +24,14 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::engine::{Chance, Engine, Frame, Then};
-use crate::table::ir::{Draw, Mention, Mentions, Pattern, Premise, RuleId};
+use crate::table::ir::{Draw, Pattern, Premise, RuleId};
 use crate::term::{Store, Term, Terms};
 use crate::text::Result;
 pub(crate) use choice::Choice;
 use choice::Guide;
 pub(crate) use dice::{Dice, scramble};
+use exhaustive::Exhaustive;
+pub(crate) use exhaustive::Supply;
 pub(crate) use plans::Plans;
 pub(crate) use sample::Sampler;
 pub(crate) use shrink::shrink;
@@ -42,9 +49,7 @@ pub(crate) struct Drawer {
     depth: Cell<usize>,
     /// What the outermost premises drew.
     values: RefCell<Terms>,
-    /// The case's number, and how many enumerations have yet to take their part of it.
-    enumerated: Cell<(u64, usize)>,
-    exhausted: Cell<bool>,
+    exhaustive: RefCell<Exhaustive>,
     blocked_rule: Cell<Option<RuleId>>,
     blocker: RefCell<Option<String>>,
 }
@@ -54,8 +59,6 @@ pub(crate) struct Drawer {
 pub(crate) struct Drawn {
     pub choices: Vec<Choice>,
     pub values: Terms,
-    /// Whether an enumeration has no terms left.
-    pub exhausted: bool,
     /// Why a premise made nothing.
     pub blocker: Option<String>,
 }
@@ -74,8 +77,8 @@ pub(crate) fn as_tuple(store: &mut Store, term: Term, count: usize) -> Term {
 }
 
 impl Drawer {
-    /// Makes one, and lets the engine use it.
-    pub fn install(engine: &mut Engine<'_>, plans: &Arc<Plans>) -> Rc<Drawer> {
+    /// Makes one for these premises, and lets the engine use it.
+    pub fn install(engine: &mut Engine<'_>, plans: &Arc<Plans>, premises: &[Premise]) -> Rc<Drawer> {
         let drawer = Rc::new(Drawer {
             plans: plans.clone(),
             dice: RefCell::new(Dice::new(0)),
@@ -84,8 +87,7 @@ impl Drawer {
             log: RefCell::default(),
             depth: Cell::new(0),
             values: RefCell::default(),
-            enumerated: Cell::new((0, 0)),
-            exhausted: Cell::new(false),
+            exhaustive: RefCell::new(Exhaustive::new(engine.semantics, premises)),
             blocked_rule: Cell::new(None),
             blocker: RefCell::default(),
         });
@@ -93,12 +95,14 @@ impl Drawer {
         drawer
     }
 
-    /// Starts a random case of these premises.
-    pub fn begin(&self, seed: u64, size: i64, number: u64, premises: &[Premise]) {
-        let mentions = Mentions::of(|mentions| mentions.premises(premises));
-        self.enumerated
-            .set((number, mentions.iter().filter(|mention| **mention == Mention::Draw { exhaustive: true }).count()));
+    pub fn supply(&self) -> Supply {
+        self.exhaustive.borrow().supply
+    }
+
+    /// Starts a new case, unless the enumeration has none of this number.
+    pub fn begin(&self, seed: u64, size: i64, number: u64) -> bool {
         self.start(Guide::Random, seed, size);
+        self.exhaustive.borrow_mut().go_to(number)
     }
 
     /// Starts a case that follows these choices.
@@ -115,27 +119,29 @@ impl Drawer {
 
     pub fn finish(&self) -> Drawn {
         self.blocked_rule.set(None);
-        Drawn {
-            choices: self.log.take(),
-            values: self.values.take(),
-            exhausted: self.exhausted.take(),
-            blocker: self.blocker.take(),
-        }
+        Drawn { choices: self.log.take(), values: self.values.take(), blocker: self.blocker.take() }
     }
 
-    fn note(&self, engine: &mut Engine<'_>, value: Term) {
+    fn note(&self, value: Term) {
         if self.depth.get() == 0 {
-            // Runs that a generator made are no part of the case.
-            engine.observer.forget_runs();
             self.values.borrow_mut().push(value);
         }
     }
 
-    fn blocked(&self, why: impl FnOnce() -> String) -> Result<bool> {
+    /// What is worked out to make a term is no part of the case, so it is neither observed nor remembered.
+    fn aside<'s, T>(&self, engine: &mut Engine<'s>, make: impl FnOnce(&mut Engine<'s>) -> T) -> T {
+        if self.depth.get() > 0 {
+            return make(engine);
+        }
+        let made = engine.unobserved(make);
+        engine.forget_results();
+        made
+    }
+
+    fn blocked(&self, why: impl FnOnce() -> String) {
         if self.depth.get() == 0 {
             self.blocker.replace(Some(why()));
         }
-        Ok(false)
     }
 
     fn pick(&self, engine: &mut Engine<'_>, pattern: &Pattern, options: Term, frame: Frame) -> Result<Option<Term>> {
@@ -165,11 +171,11 @@ impl Chance for Drawer {
         match draw {
             Draw::Generate { pattern, closed, runtime, exhaustive, variables } => {
                 let request = terms::Request { pattern, variables, frame, closed: *closed, runtime: *runtime };
-                let Some(term) = self.generate(engine, &request, *exhaustive)? else {
-                    return self
-                        .blocked(|| format!("no term was found for `{}`", engine.pattern_text(pattern, variables)));
+                let Some(term) = self.aside(engine, |engine| self.generate(engine, &request, *exhaustive))? else {
+                    self.blocked(|| format!("no term was found for `{}`", engine.pattern_text(pattern, variables)));
+                    return Ok(false);
                 };
-                self.note(engine, term);
+                self.note(term);
                 engine.each_match(pattern, term, frame, then)
             }
             Draw::Derive { judgment, arguments, variables } => {
@@ -179,21 +185,22 @@ impl Chance for Drawer {
             Draw::Pick(pattern, options) => {
                 let Some(options) = engine.evaluate(options, frame)? else { return Ok(false) };
                 let Some(element) = self.pick(engine, pattern, options, frame)? else { return Ok(false) };
-                self.note(engine, element);
+                self.note(element);
                 then(engine)
             }
             Draw::Generator { judgment, inputs, outputs } => {
                 let Some(inputs) = engine.evaluate(inputs, frame)? else { return Ok(false) };
-                let Some(result) = self.run_generator(engine, *judgment, inputs)? else {
+                let Some(result) = self.aside(engine, |engine| self.run_generator(engine, *judgment, inputs))? else {
                     let (name, rule) = (&engine.semantics.judgments[*judgment].name, self.blocked_rule.get());
                     let rule = rule.map(|rule| {
                         format!(": the premises of {} fail", engine.semantics.rules[rule as usize].title())
                     });
-                    return self.blocked(|| format!("generator `{name}` made nothing{}", rule.unwrap_or_default()));
+                    self.blocked(|| format!("generator `{name}` made nothing{}", rule.unwrap_or_default()));
+                    return Ok(false);
                 };
                 let results = Terms::from_slice(engine.store.items(result));
                 let value = as_one(&mut engine.store, &results);
-                self.note(engine, value);
+                self.note(value);
                 engine.each_match(outputs, result, frame, then)
             }
         }

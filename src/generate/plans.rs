@@ -1,6 +1,6 @@
 //! What the generators work out about a table once.
 
-use super::shape::{Goal, Shape, Shaper};
+use super::sketch::{Goal, Sketch, Sketcher};
 use crate::table::Semantics;
 use crate::table::ir::*;
 
@@ -16,7 +16,7 @@ pub(crate) struct Plans {
 }
 
 pub(super) struct RedexPlan {
-    pub shape: Shape,
+    pub sketch: Sketch,
     pub ties: Vec<Vec<Slot>>,
     pub variables: Vec<Variable>,
     pub weight: f64,
@@ -35,16 +35,16 @@ pub(super) struct NonterminalPlan {
 }
 
 pub(super) struct ProductionPlan {
-    pub shape: Shape,
+    pub sketch: Sketch,
     pub ties: Vec<Vec<Slot>>,
     pub least: [i64; 2],
     pub grows: bool,
 }
 
 pub(super) struct RulePlan {
-    pub from: Shape,
+    pub from: Sketch,
     pub given: Vec<Goal>,
-    pub to: Shape,
+    pub to: Sketch,
     pub ties: Vec<Vec<Slot>>,
     /// How many derivations stand on it; for a generator's rule, only those that can lead back to its judgment.
     pub branches: usize,
@@ -81,9 +81,9 @@ impl Plans {
             semantics.relations.iter().filter(|relation| !relation.hidden).flat_map(|relation| &relation.groups);
         let rules = groups.flat_map(|group| &group.rules).map(|reduction| &reduction.rule);
         let plan = |pattern: &Pattern, variables: &[Variable], weight| {
-            let mut shaper = Shaper { variables, ties: Vec::new() };
-            let (shape, least) = (shaper.pattern(pattern), self.least(pattern, false));
-            RedexPlan { shape, ties: shaper.ties, variables: variables.to_vec(), weight, least, is_value: false }
+            let mut sketcher = Sketcher { variables, ties: Vec::new() };
+            let (sketch, least) = (sketcher.pattern(pattern), self.least(pattern, false));
+            RedexPlan { sketch, ties: sketcher.ties, variables: variables.to_vec(), weight, least, is_value: false }
         };
         let (mut plans, mut awaited) = (Vec::new(), Vec::new());
         for rule in rules.filter(|rule| matches!(rule.from.core(), Pattern::Group(_)) && seen.insert(rule.id)) {
@@ -205,10 +205,10 @@ pub(super) fn binds(semantics: &Semantics, pattern: &Pattern) -> bool {
 
 fn nonterminal(stated: &Nonterminal) -> NonterminalPlan {
     let production = |production: &Production| {
-        let mut shaper = Shaper { variables: &production.matcher.variables, ties: Vec::new() };
+        let mut sketcher = Sketcher { variables: &production.matcher.variables, ties: Vec::new() };
         ProductionPlan {
-            shape: shaper.pattern(&production.matcher.pattern),
-            ties: shaper.ties,
+            sketch: sketcher.pattern(&production.matcher.pattern),
+            ties: sketcher.ties,
             least: [ENDLESS; 2],
             grows: false,
         }
@@ -222,8 +222,8 @@ fn nonterminal(stated: &Nonterminal) -> NonterminalPlan {
 }
 
 fn rule(rule: &Rule) -> RulePlan {
-    let mut shaper = Shaper { variables: &rule.variables, ties: Vec::new() };
-    let (from, given, to) = (shaper.pattern(&rule.from), shaper.goals(&rule.given), shaper.template(&rule.to));
+    let mut sketcher = Sketcher { variables: &rule.variables, ties: Vec::new() };
+    let (from, given, to) = (sketcher.pattern(&rule.from), sketcher.goals(&rule.given), sketcher.template(&rule.to));
     let (branches, weight) = (given.iter().map(Goal::branches).sum(), rule.weight.map_or(1.0, f64::from));
-    RulePlan { from, given, to, ties: shaper.ties, branches, weight }
+    RulePlan { from, given, to, ties: sketcher.ties, branches, weight }
 }

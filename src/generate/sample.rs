@@ -6,11 +6,17 @@ use std::sync::Arc;
 use super::{Choice, Drawer, Drawn, Plans, as_one, scramble};
 use crate::engine::{Engine, Limits};
 use crate::table::ir::{Mention, Mentions, Premise};
-use crate::table::{Query, Semantics, Text};
+use crate::table::{Query, Semantics};
 use crate::term::Term;
-use crate::text::{Error, Result, Source, StopReason};
+use crate::text::{Error, Result, StopReason};
 
-const ATTEMPTS: u64 = 200;
+/// How often a draw may make nothing, for each term.
+const BLOCKED_ATTEMPTS: u64 = 200;
+/// How often a later premise may reject what was drawn.
+const ATTEMPTS: u64 = 5000;
+const ENUMERATED_ATTEMPTS: u64 = 200_000;
+/// Small terms may never meet the later premises, so the size grows by one after this many attempts.
+const ATTEMPTS_PER_SIZE: u64 = 100;
 const WORK_PER_ATTEMPT: u64 = 2_000_000;
 const MAX_BYTES_KEPT: usize = 1 << 20;
 
@@ -27,27 +33,8 @@ impl<'s> Sampler<'s> {
     /// `options` are those of `generate`, for a goal that is a pattern.
     pub fn new(semantics: &'s Semantics, goal: &str, options: &str, limits: &Limits) -> Result<Sampler<'s>> {
         let mut engine = Engine::new(semantics, limits);
-        let mut text = Text::of_source(&Source::new("<goal>", goal));
-        let is_premise = goal.trim_start().starts_with('(')
-            && (semantics.names.judgments.contains_key(text.head()) || text.head() == "generate");
-        if !is_premise {
-            let matcher = crate::table::ir::Matcher::compile(semantics, &mut engine.store, &text)?;
-            if matches!(matcher.pattern, crate::table::ir::Pattern::Literal(_)) {
-                let names = semantics.names.sorts.keys().chain(semantics.names.judgments.keys());
-                return Err(Error::unknown("nonterminal", goal.trim(), names).at(text.place()));
-            }
-            text = text.with_value(&format!("(generate {goal}\n {options})"));
-        }
-        let goal = Query::premises(semantics, &mut engine.store, &text, true)?;
-        if !Mentions::of(|mentions| mentions.premises(&goal.compiled))
-            .iter()
-            .any(|mention| matches!(mention, Mention::Draw { .. }))
-        {
-            return Err(text
-                .error("this goal leaves nothing to generate")
-                .help("put a metavariable in one of its inputs"));
-        }
-        let drawer = Drawer::install(&mut engine, &Arc::new(Plans::new(semantics)));
+        let goal = super::goal::compile(semantics, &mut engine.store, goal, options)?;
+        let drawer = Drawer::install(&mut engine, &Arc::new(Plans::new(semantics)), &goal.compiled);
         Ok(Sampler { start: engine.store.mark(), engine, drawer, goal, drawn: 0 })
     }
 
@@ -74,14 +61,20 @@ impl<'s> Sampler<'s> {
 
     pub(super) fn draw(&mut self, seed: u64, size: u64) -> Result<Option<Drawn>> {
         let enumerates = self.enumerates();
-        let mut blocker = None;
-        for _ in 0..if enumerates { ATTEMPTS * 1000 } else { ATTEMPTS } {
-            self.drawer.begin(scramble(seed) ^ self.drawn, size as i64, self.drawn, &self.goal.compiled);
+        let (mut blocker, mut blocked) = (None, 0);
+        for attempt in 0..if enumerates { ENUMERATED_ATTEMPTS } else { ATTEMPTS } {
+            let size = size + (attempt - blocked).min(ATTEMPTS) / ATTEMPTS_PER_SIZE;
+            if !self.drawer.begin(scramble(seed) ^ self.drawn, size as i64, self.drawn) {
+                return Ok(None);
+            }
             self.drawn += 1;
             match (self.solve()?, self.drawer.finish()) {
                 (true, drawn) => return Ok(Some(drawn)),
-                (false, drawn) if drawn.exhausted => return Ok(None),
-                (false, drawn) => blocker = drawn.blocker.or(blocker),
+                (false, Drawn { blocker: None, choices, .. }) if !choices.is_empty() => {}
+                (false, drawn) => (blocker, blocked) = (drawn.blocker.or(blocker), blocked + 1),
+            }
+            if blocked >= BLOCKED_ATTEMPTS && !enumerates {
+                break;
             }
         }
         let why = blocker.unwrap_or_else(|| "the premises never held".to_owned());

@@ -1,13 +1,12 @@
 //! The draws that make a whole term at once: from the grammar, or from a judgment run backwards.
 
 use super::build::{Builder, Scope};
-use super::enumerate::Enumeration;
-use super::shape::Shaper;
+use super::sketch::Sketcher;
 use super::{Choice, Dice, Drawer, as_one, as_tuple};
 use crate::engine::{Engine, Frame, Then, Unifier};
 use crate::table::ir::{Group, Item, JudgmentId, Mention, Mentions, Pattern, Variable};
 use crate::term::{Kind, Term, Terms};
-use crate::text::Result;
+use crate::text::{ErrorKind, Result};
 
 const ATTEMPTS: usize = 24;
 
@@ -58,9 +57,9 @@ impl Drawer {
         size: i64,
         body: impl FnOnce(&mut Builder<'_, 's>, Term) -> Result<Option<T>>,
     ) -> Result<Option<T>> {
-        let mut shaper = Shaper { variables: request.variables, ties: Vec::new() };
-        let shape = shaper.pattern(request.pattern);
-        let mut scope = Scope::new(request.variables, &shaper.ties, size);
+        let mut sketcher = Sketcher { variables: request.variables, ties: Vec::new() };
+        let sketch = sketcher.pattern(request.pattern);
+        let mut scope = Scope::new(request.variables, &sketcher.ties, size);
         let mentions = Mentions::of(|mentions| mentions.pattern(request.pattern));
         let mut renaming = Vec::new();
         engine.with_unifier(Unifier::default(), |engine| {
@@ -80,8 +79,9 @@ impl Drawer {
                 defers_variables: request.closed,
                 distinct_names: None,
                 blocker: None,
+                seeks_faults: false,
             };
-            builder.build(&shape, &mut scope)?.map_or(Ok(None), |skeleton| body(&mut builder, skeleton))
+            builder.build(&sketch, &mut scope)?.map_or(Ok(None), |skeleton| body(&mut builder, skeleton))
         })
     }
 
@@ -96,7 +96,9 @@ impl Drawer {
         for _ in 0..ATTEMPTS {
             let term = match guidance {
                 Some(Choice::Term(term)) => Some(term),
-                None if exhaustive => self.enumerate(engine, request)?,
+                None if exhaustive => {
+                    self.exhaustive.borrow_mut().term(engine, request, &mut self.dice.borrow_mut(), size)
+                }
                 _ => self.attempt(engine, request, size, |builder, skeleton| {
                     let filled = builder.fill(skeleton, size)?.then(|| builder.engine.resolve(skeleton));
                     filled.map_or(Ok(None), |term| {
@@ -117,18 +119,6 @@ impl Drawer {
         Ok(None)
     }
 
-    /// Several enumerations share the case's number by Cantor's pairing.
-    fn enumerate(&self, engine: &mut Engine<'_>, request: &Request<'_>) -> Result<Option<Term>> {
-        let (number, waiting) = self.enumerated.get();
-        let diagonal = ((8 * number + 1).isqrt() - 1) / 2;
-        let rest = number - diagonal * (diagonal + 1) / 2;
-        self.enumerated.set((rest, waiting.saturating_sub(1)));
-        let term = Enumeration::new(engine, request.runtime)
-            .nth(request.pattern, if waiting > 1 { diagonal - rest } else { number })?;
-        self.exhausted.set(term.is_none() && waiting == 1 && self.values.borrow().is_empty());
-        Ok(term)
-    }
-
     pub(super) fn derive<'s>(
         &self,
         engine: &mut Engine<'s>,
@@ -136,8 +126,26 @@ impl Drawer {
         request: &Request<'_>,
         then: Then<'_, 's>,
     ) -> Result<bool> {
+        let places = Places::new(request.pattern, &engine.semantics.judgments[id].is_input);
+        let Some(inputs) = self.aside(engine, |engine| self.find_inputs(engine, id, request, &places))? else {
+            return Ok(false);
+        };
+        let open: Terms = places.open.iter().map(|&at| engine.store.items(inputs)[at]).collect();
+        let value = as_one(&mut engine.store, &open);
+        self.log.borrow_mut().push(Choice::Term(value));
+        self.note(value);
+        self.holds_of(engine, id, inputs, &places, request, then)
+    }
+
+    /// Inputs of which the judgment holds, or on which one of its rules is in error.
+    fn find_inputs(
+        &self,
+        engine: &mut Engine<'_>,
+        id: JudgmentId,
+        request: &Request<'_>,
+        places: &Places,
+    ) -> Result<Option<Term>> {
         let judgment = &engine.semantics.judgments[id];
-        let places = Places::new(request.pattern, &judgment.is_input);
         let guidance = self.guide.borrow_mut().next(|choice| matches!(choice, Choice::Term(_)));
         let mut blocker = None;
         for attempt in 0..ATTEMPTS {
@@ -152,20 +160,21 @@ impl Drawer {
                 if let Some(Choice::Term(saved)) = guidance {
                     return restore(builder, inputs, saved, &places.open);
                 }
+                builder.seeks_faults = attempt == 0;
                 let found = derive_inputs(builder, id, inputs, outputs, size)?;
                 blocker = builder.blocker.map(|(rule, premise)| (rule, premise.written())).or(blocker.take());
                 Ok(found)
             })?;
             if let Some(inputs) = inputs
-                && self
-                    .holds_of(engine, id, inputs, &places, request, &mut |_| Ok(true))
-                    .or_else(|error| if error.stop_reason().is_some() { Err(error) } else { Ok(false) })?
+                && engine.fits(&judgment.domain, inputs)?
+                && engine.matches(&places.inputs.outline(), inputs, Frame::NONE)?
             {
-                let open: Terms = places.open.iter().map(|&at| engine.store.items(inputs)[at]).collect();
-                let value = as_one(&mut engine.store, &open);
-                self.log.borrow_mut().push(Choice::Term(value));
-                self.note(engine, value);
-                return self.holds_of(engine, id, inputs, &places, request, then);
+                let holds = self.holds_of(engine, id, inputs, places, request, &mut |_| Ok(true));
+                match holds.as_ref().map_err(|error| error.kind()) {
+                    Ok(false) | Err(ErrorKind::Refused) => {}
+                    // The case that is made of these inputs meets the same fault, or limit, and shows them.
+                    Ok(true) | Err(_) => return Ok(Some(inputs)),
+                }
             }
             if matches!(guidance, Some(Choice::Term(_))) {
                 break;
@@ -178,7 +187,8 @@ impl Drawer {
                 engine.semantics.rules[rule as usize].title()
             ),
             None => format!("`{}` could not be derived: no rule concludes such a goal", judgment.name),
-        })
+        });
+        Ok(None)
     }
 
     /// The forward check, which also gives the pattern's names their values.

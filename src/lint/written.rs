@@ -150,8 +150,8 @@ fn judgment<'t>(judgment: &'t Judgment) -> Definition<'t> {
 }
 
 fn relation(relation: &Relation) -> Definition<'_> {
-    let Relation { source, load, observe, describe, guard, cleanup, within, .. } = relation;
-    let fields = [source, load, observe, describe, guard, cleanup, within].into_iter().flatten();
+    let Relation { source, states, load, observe, describe, guard, cleanup, within, .. } = relation;
+    let fields = [source, states, load, observe, describe, guard, cleanup, within].into_iter().flatten();
     let swaps = relation.using.0.iter().flat_map(|(old, new)| [old, new]);
     let rules = relation.rules.iter().map(|rule| {
         Written::rule((Role::Pattern, &rule.from), &rule.to, &rule.given)
@@ -183,8 +183,8 @@ fn statement<'t>(given: &'t [Text], then: &'t [Text], claim: Option<&'t Claim>) 
             Claim::SameAnswers { left, right, program, right_program }
             | Claim::IncludedAnswers { left, right, program, right_program },
         ) => written.and(Role::Name, [left, right]).and(Role::Template, [program].into_iter().chain(right_program)),
-        Some(Claim::Simulation { left, right, from, right_from, related, finally, .. }) => written
-            .and(Role::Name, [left, right, related].into_iter().chain(finally))
+        Some(Claim::Simulation { left, right, from, right_from, related, finally, measure, .. }) => written
+            .and(Role::Name, [left, right, related].into_iter().chain(finally).chain(measure))
             .and(Role::Template, [from].into_iter().chain(right_from)),
     }
 }

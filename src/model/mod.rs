@@ -6,6 +6,7 @@ mod verify;
 
 use std::sync::Arc;
 
+use crate::check::{Allowance, Report};
 use crate::table::ir::RelationId;
 use crate::table::{Location, Semantics, Text};
 use crate::term::Syntax;
@@ -24,6 +25,8 @@ pub(crate) struct Case {
     pub relations: Vec<Text>,
     /// Whether the term is a state, not a program.
     pub is_state: bool,
+    /// The limits under which it refutes a theorem.
+    pub allowance: Allowance,
     pub expectations: Vec<Expectation>,
     pub term: Syntax,
 }
@@ -63,8 +66,10 @@ impl Case {
 }
 
 /// The text of a model that holds a counterexample.
-pub(crate) fn refutation(table: &str, theorem: &str, seed: u64, term: &str) -> String {
+pub(crate) fn refutation(table: &str, theorem: &str, report: &Report, term: &str) -> String {
+    let seed = report.seed;
+    let limits: String = report.limits.named().map(|(word, limit)| format!(";! {word}: {limit}\n")).collect();
     format!(
-        ";; Found by `contractum check` with seed {seed}.\n;! version: 1\n;! table: {table}\n;! refutes: {theorem}\n{term}\n"
+        ";; Found by `contractum check` with seed {seed}.\n;! version: 1\n;! table: {table}\n;! refutes: {theorem}\n{limits}{term}\n"
     )
 }

@@ -6,9 +6,21 @@ use crate::term::{Dialect, Syntax, read_all};
 use crate::text::{Error, Result, Source};
 use std::sync::Arc;
 
-const WITH_VALUE: [&str; 12] = [
-    "version", "table", "name", "relation", "answer", "includes", "excludes", "refused", "steps-to", "reaches",
-    "equals", "refutes",
+const WITH_VALUE: [&str; 14] = [
+    "version",
+    "table",
+    "name",
+    "relation",
+    "answer",
+    "includes",
+    "excludes",
+    "refused",
+    "steps-to",
+    "reaches",
+    "equals",
+    "refutes",
+    "max-steps",
+    "max-states",
 ];
 const WITHOUT_VALUE: [&str; 5] = ["no-answer", "no-step", "holds", "fails", "state"];
 
@@ -75,6 +87,7 @@ fn case(source: &Arc<Source>, table: Location, directives: Vec<(Text, Text)>, te
         name: None,
         relations: Vec::new(),
         is_state: false,
+        allowance: Default::default(),
         expectations: Vec::new(),
         term,
     };
@@ -94,6 +107,8 @@ fn case(source: &Arc<Source>, table: Location, directives: Vec<(Text, Text)>, te
             "reaches" => case.expectations.push(Expectation::Reaches(value)),
             "equals" => case.expectations.push(Expectation::Equals(value)),
             "refutes" => case.expectations.push(Expectation::Refutes(value)),
+            "max-steps" => case.allowance.max_steps = Some(number(&value)?),
+            "max-states" => case.allowance.max_states = Some(number(&value)?),
             "holds" | "fails" => case.expectations.push(Expectation::Holds(word.as_str() == "holds")),
             _ => {}
         }
@@ -106,5 +121,12 @@ fn case(source: &Arc<Source>, table: Location, directives: Vec<(Text, Text)>, te
             .error("nothing is stated about this term")
             .help("put a line such as `;! answer: 42` before it"));
     }
+    if case.allowance.is_set() && !case.expectations.iter().any(|stated| matches!(stated, Expectation::Refutes(_))) {
+        return Err(case.text().error("`max-steps` and `max-states` go with `refutes`, which this term lacks"));
+    }
     Ok(case)
+}
+
+fn number(text: &Text) -> Result<u64> {
+    text.as_str().parse().map_err(|_| text.error("expected a natural number"))
 }

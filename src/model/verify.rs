@@ -1,26 +1,21 @@
 //! Running a case against what it states.
 
 use super::{Case, Expectation};
-use crate::check::replay;
+use crate::check::{CheckOptions, Replayed, StateCheck, replay};
 use crate::engine::Engine;
 use crate::table::ir::RelationId;
 use crate::table::{Query, Text};
 use crate::term::{Dialect, Term, Terms, read_one};
-use crate::text::{ErrorKind, Result};
+use crate::text::{Error, ErrorKind, Result};
 
 /// What is wrong, if anything. A malformed case, a fault of the table or a limit is an error.
 pub(crate) fn verify(engine: &mut Engine<'_>, case: &Case) -> Result<Option<String>> {
+    StateCheck::of_stated(engine.semantics).install(engine);
     for expectation in &case.expectations {
         let problem = match expectation {
             Expectation::Equals(value) => equals(engine, case, value)?,
             Expectation::Holds(wanted) => holds(engine, case, *wanted)?,
-            Expectation::Refutes(name) => {
-                let theorem = engine.semantics.theorem(name.as_str()).map_err(|error| error.at(name.place()))?;
-                let saved = engine.state_term(&case.source, &case.term)?;
-                replay(engine, theorem, saved)
-                    .err()
-                    .map(|outcome| format!("it should refute `{name}`, but {}", outcome.text()))
-            }
+            Expectation::Refutes(name) => refutes(engine, case, name)?,
             _ => under_each_relation(engine, case, expectation)?,
         };
         if problem.is_some() {
@@ -28,6 +23,25 @@ pub(crate) fn verify(engine: &mut Engine<'_>, case: &Case) -> Result<Option<Stri
         }
     }
     Ok(None)
+}
+
+fn refutes(engine: &Engine<'_>, case: &Case, name: &Text) -> Result<Option<String>> {
+    let theorem = engine.semantics.theorem(name.as_str()).map_err(|error| error.at(name.place()))?;
+    let (limits, monitor) = (&engine.budget.limits, engine.budget.monitor.clone());
+    let options = CheckOptions {
+        allowance: case.allowance,
+        time: limits.time,
+        memory: limits.memory,
+        monitor,
+        ..CheckOptions::default()
+    };
+    let outcome = replay(engine.semantics, theorem, (&case.source, &case.term), &options)?;
+    let problem = format!("it should refute `{name}`, but {}", outcome.text());
+    match outcome {
+        Replayed::Refutes(_) => Ok(None),
+        Replayed::Undecided(reason) => Err(Error::limit(reason, problem)),
+        Replayed::Holds | Replayed::Discarded(_) => Ok(Some(problem)),
+    }
 }
 
 fn under_each_relation(engine: &mut Engine<'_>, case: &Case, expectation: &Expectation) -> Result<Option<String>> {

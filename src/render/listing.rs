@@ -171,6 +171,7 @@ fn relation(relation: &schema::Relation) -> Section {
         ("", &relation.cite),
         ("within ", &relation.within),
         ("source ", &relation.source),
+        ("states ", &relation.states),
         ("load ", &relation.load),
         ("observe ", &relation.observe),
         ("guard ", &relation.guard),
@@ -199,14 +200,12 @@ fn theorem(theorem: &schema::Theorem) -> Item {
                 right_program.as_ref().unwrap_or(program)
             )
         }
-        Claim::Simulation { left, right, from, right_from, related, steps, finally } => {
-            let (right_from, finally) = (
-                right_from.as_ref().unwrap_or(from),
-                finally.as_ref().map_or(String::new(), |name| format!("(finally {name})")),
-            );
-            format!(
-                "(simulation ({left} {from}) ({right} {right_from}) (related {related}) (steps \"{steps}\") {finally})"
-            )
+        Claim::Simulation { left, right, from, right_from, related, steps, finally, measure } => {
+            let field =
+                |word, name: &Option<Text>| name.as_ref().map_or(String::new(), |name| format!(" ({word} {name})"));
+            let right_from = right_from.as_ref().unwrap_or(from);
+            let rest = field("finally", finally) + &field("measure", measure);
+            format!("(simulation ({left} {from}) ({right} {right_from}) (related {related}) (steps \"{steps}\"){rest})")
         }
     });
     let conclusions = theorem.then.iter().cloned().chain(claim.map(|claim| theorem.name.with_value(&claim))).collect();

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::check::{Evidence, Spread, TheoremReport, Verdict};
+use crate::check::{Evidence, Loss, Report, Spread, TheoremReport, Verdict};
 
 /// Of a long trace, this many steps are shown at each end.
 const TRACE_ENDS: usize = 8;
 const ANSWERS_SHOWN: usize = 4;
+const EXAMPLE_CHARACTERS: usize = 200;
 
 /// A number with its thousands apart.
 pub(crate) fn grouped(number: u64) -> String {
@@ -49,8 +50,41 @@ fn spread(spread: &Spread) -> String {
     parts.into_iter().filter_map(|(name, value)| Some(format!("{name} {}", value?))).collect::<Vec<_>>().join("; ")
 }
 
-/// The verdict and counts, then the spread or the counterexample.
-pub(crate) fn theorem(report: &TheoremReport) -> String {
+fn loss(loss: &Loss, fate: &str, introduction: &str) -> String {
+    let example = loss.example.as_ref().map(|example| match example.char_indices().nth(EXAMPLE_CHARACTERS) {
+        Some((end, _)) => format!("{introduction} {}…", &example[..end]),
+        None => format!("{introduction} {example}"),
+    });
+    format!("{} {fate}{}", grouped(loss.count), example.unwrap_or_default())
+}
+
+/// What the cases were like, and what they left untested.
+fn grounds(report: &TheoremReport, whole: &Report) -> Vec<String> {
+    let mut lines = vec![spread(&report.spread)];
+    if report.complete {
+        let scope = if whole.is_whole() { "" } else { " in this part" };
+        lines.push(format!("complete: every case{scope} was tested"));
+    }
+    let tally = &report.tally;
+    lines.extend(tally.discards.iter().map(|lost| loss(lost, &format!("discarded by `{}`", lost.cause), ", such as")));
+    lines.extend(
+        tally.overruns.iter().map(|lost| loss(lost, &format!("reached a limit {}", lost.cause), "; the smallest is")),
+    );
+    if let Some(unreached) = report.unreached.as_ref().filter(|_| report.tested > 0) {
+        let lists = [
+            ("rules not exercised", &unreached.rules),
+            ("productions in no case", &unreached.productions),
+            ("stated to be out of reach", &unreached.known),
+        ];
+        lines.extend(
+            lists.iter().filter(|list| !list.1.is_empty()).map(|(title, list)| format!("{title}: {}", list.join(", "))),
+        );
+    }
+    lines.into_iter().filter(|line| !line.is_empty()).map(|line| format!("    {line}")).collect()
+}
+
+/// The verdict and counts, then the grounds or the counterexample.
+pub(crate) fn theorem(report: &TheoremReport, whole: &Report) -> String {
     let cite = if report.cite.is_empty() { String::new() } else { format!(" ({})", report.cite) };
     let expectation = match (report.expected, report.is_as_expected()) {
         (Verdict::Refuted, true) => ", as expected",
@@ -68,7 +102,7 @@ pub(crate) fn theorem(report: &TheoremReport) -> String {
     lines.extend(report.note.as_ref().map(|note| format!("    {note}")));
     match &report.counterexample {
         Some(term) => lines.push(format!("    counterexample: {term}")),
-        None => lines.extend(Some(format!("    {}", spread(&report.spread))).filter(|line| !line.trim().is_empty())),
+        None => lines.extend(grounds(report, whole)),
     }
     lines.join("\n")
 }

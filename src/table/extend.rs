@@ -74,6 +74,7 @@ fn share_a_name(a: &Text, b: &Text) -> bool {
 
 impl Table {
     pub(super) fn extended_by(mut self, heir: Table) -> Result<Table> {
+        self.inherit_unreached();
         let unknown = self.drop_named(&heir.remove, &heir.theorems).err();
         self.errors.extend(heir.repeated_names().into_iter().chain(unknown).chain(heir.errors));
         let keys = |section: &Entries<Vec<Text>>| section.0.iter().map(|entry| entry.0.clone()).collect::<Vec<Text>>();
@@ -93,6 +94,14 @@ impl Table {
         replace_by(&mut self.used, heir.used, |table| Some(table.name().into()));
         self.uses.extend(heir.uses);
         Ok(Table { version: heir.version, name: heir.name, about: heir.about, extends: heir.extends, ..self })
+    }
+
+    /// Readies the table to lose rules and productions that its theorems list as `unreached`.
+    pub fn inherit_unreached(&mut self) {
+        let of_laws = self.algebra.test.iter_mut().map(|test| &mut test.unreached);
+        for listed in self.theorems.iter_mut().map(|theorem| &mut theorem.unreached).chain(of_laws) {
+            listed.inherited.append(&mut listed.own);
+        }
     }
 
     fn repeated_names(&self) -> Vec<Error> {
@@ -280,7 +289,7 @@ impl Relation {
     }
 
     fn overlay(&mut self, new: Relation) {
-        restate!(self, new: about, cite, source, load, observe, describe, guard, cleanup, within, hidden, fresh_binders);
+        restate!(self, new: about, cite, source, states, load, observe, describe, guard, cleanup, within, hidden, fresh_binders);
         replace_entries(&mut self.using, new.using);
         replace_by(&mut self.rules, new.rules, |rule| Some(rule.name.to_string()));
     }
@@ -303,6 +312,7 @@ impl Theorem {
             self.given = new.given;
         }
         self.expect = new.expect;
+        self.unreached.own = new.unreached.own;
         restate!(self, new: cite, about, cases, size, max_steps, max_states);
     }
 }

@@ -80,6 +80,10 @@ fn resolve(
             return Err(parent.error(format!("extensions go deeper than the limit of {MAX_ANCESTORS}")));
         }
         base = resolve(&source, &location, heirs, follow_uses)?;
+        // Tables that others have written extend the shipped ones, and may give their relations states of any shape.
+        if matches!(location, Location::Shipped(_)) {
+            base.relations.iter_mut().for_each(|relation| relation.states = None);
+        }
     }
     base.extended_by(table)
 }

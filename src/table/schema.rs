@@ -144,6 +144,7 @@ pub(crate) struct Relation {
     pub about: Option<Text>,
     pub cite: Option<Text>,
     pub source: Option<Text>,
+    pub states: Option<Text>,
     pub load: Option<Text>,
     pub observe: Option<Text>,
     pub describe: Option<Text>,
@@ -206,6 +207,23 @@ pub(crate) struct Theorem {
     pub size: Option<u32>,
     pub max_steps: Option<u64>,
     pub max_states: Option<u64>,
+    #[serde(default)]
+    pub unreached: Unreached,
+}
+
+/// The rules and productions that a theorem knows its cases not to reach.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(from = "Vec<Text>")]
+pub(crate) struct Unreached {
+    pub own: Vec<Text>,
+    /// These may name what an extension has removed.
+    pub inherited: Vec<Text>,
+}
+
+impl From<Vec<Text>> for Unreached {
+    fn from(own: Vec<Text>) -> Unreached {
+        Unreached { own, inherited: Vec::new() }
+    }
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -249,6 +267,7 @@ pub(crate) enum Claim {
         related: Text,
         steps: Text,
         finally: Option<Text>,
+        measure: Option<Text>,
     },
 }
 
@@ -289,6 +308,8 @@ pub(crate) struct LawTest {
     pub size: Option<u32>,
     pub max_steps: Option<u64>,
     pub max_states: Option<u64>,
+    #[serde(default)]
+    pub unreached: Unreached,
 }
 
 #[derive(Clone, Debug, Deserialize)]

@@ -1,8 +1,10 @@
 //! The product as users meet it: each test runs the binary in an empty folder of its own.
 
 mod algebra;
+mod cases;
 mod damage;
 mod editing;
+mod evidence;
 mod exports;
 mod files;
 mod install;
@@ -18,5 +20,6 @@ mod safety;
 mod support;
 mod tables;
 mod theorems;
+mod verdicts;
 #[path = "../../bench/workloads.rs"]
 mod workloads;

@@ -40,7 +40,7 @@ pub(crate) fn judge<'m>(
     options: &CheckOptions,
     passes_models: &(dyn Fn(&Semantics) -> bool + Sync),
 ) -> Vec<(&'m Mutant, Fate)> {
-    let deadline = options.time.and_then(|time| Instant::now().checked_add(time));
+    let deadline = options.deadline();
     let plans = Arc::new(Plans::new(original));
     // A theorem that fails on the table as it stands can tell nothing about a mutant.
     let is_sound = |theorem: &&Theorem| {
@@ -50,12 +50,7 @@ pub(crate) fn judge<'m>(
     let sound: Vec<&str> =
         original.theorems.iter().filter(is_sound).map(|theorem| theorem.stated.name.as_str()).collect();
 
-    let rounds = [Some(FIRST_ROUND), options.cases].map(|cases| CheckOptions {
-        cases,
-        jobs: 1,
-        shrinks: false,
-        ..options.clone()
-    });
+    let rounds = [Some(FIRST_ROUND), options.cases].map(|cases| CheckOptions { cases, jobs: 1, ..options.clone() });
     let fate_of = |mutated: &Semantics| {
         if !passes_models(mutated) {
             return Some(Fate::KilledByModel);
@@ -103,5 +98,5 @@ fn verdict(
 ) -> Option<Verdict> {
     let mut campaign = Campaign::new(semantics, plans, theorem, options);
     campaign.advance(deadline);
-    campaign.is_finished().then(|| campaign.verdict())
+    campaign.is_finished().then(|| campaign.summary().verdict)
 }

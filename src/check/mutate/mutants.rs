@@ -20,6 +20,7 @@ impl Mutant {
     /// `None` if the change makes the table malformed, which is no bug that could go unnoticed.
     pub fn compile(&self, original: &Semantics) -> Option<Semantics> {
         let mut table = original.table.clone();
+        table.inherit_unreached();
         (self.edit)(&mut table);
         Semantics::compile(table).ok()
     }

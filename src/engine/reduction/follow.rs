@@ -30,7 +30,7 @@ impl<'s> Engine<'s> {
             let mut follower = Follower { cursor, landmarks, generations: Generations::new(engine) };
             loop {
                 if let Some(ending) = engine.advance(&mut follower.cursor)? {
-                    return Ok(ending);
+                    return engine.unless_doubted(id, start, ending);
                 }
                 if follower.landmarks.is_at_latest(engine, &follower.cursor) {
                     return Ok(Ending::Tangled);
@@ -42,6 +42,18 @@ impl<'s> Engine<'s> {
                 engine.collect_if_due(&mut follower);
             }
         })
+    }
+
+    /// A search checks every step, so a run that the observer's check doubts is left to one.
+    fn unless_doubted(&mut self, id: RelationId, start: Term, ending: Ending) -> Result<Ending> {
+        match (self.observer.step_check_for(id), &ending) {
+            (Some(check), &Ending::Normal(end))
+                if self.unobserved(|engine| check.doubts(engine, id, start, end))? =>
+            {
+                Ok(Ending::Tangled)
+            }
+            _ => Ok(ending),
+        }
     }
 
     #[inline]

@@ -60,7 +60,7 @@ impl<'s> Engine<'s> {
         let needs_whole_states = relation.guard.is_some()
             || relation.cleanup.is_some()
             || relation.fresh_binders
-            || self.observer.step_check_for(id).is_some();
+            || self.observer.step_check_for(id).is_some_and(|check| check.needs_every_step(self, id));
         let (refocuses, walk) = (self.classify_for(id) && !needs_whole_states, self.walk(id, Allowed::All));
         Cursor { state: walk.start, walk, focus: start, refocuses, watched: None, collected: 0 }
     }

@@ -57,15 +57,18 @@ fn same_answers(table: &Table, place: &Text) -> Option<LawTest> {
         program: place.with_value("any_left"),
         right_program: Some(place.with_value("any_right")),
     };
+    // A law speaks only of sides that are programs.
+    let is_program = |side| place.with_value(&format!("(where _ {{load {relation} {side}}})"));
     Some(LawTest {
         sides: place.with_value("any_left any_right"),
-        given: Vec::new(),
+        given: vec![is_program("any_left"), is_program("any_right")],
         then: Vec::new(),
         claim: Some(claim),
         cases: None,
         size: None,
         max_steps: None,
         max_states: None,
+        unreached: Default::default(),
     })
 }
 
@@ -118,6 +121,7 @@ fn as_theorem(law: &Law, test: LawTest, generators: &[(Sort, &Text)]) -> Result<
         size: test.size,
         max_steps: test.max_steps,
         max_states: test.max_states,
+        unreached: test.unreached,
     })
 }
 

@@ -1,6 +1,7 @@
 //! Checks a resolved table and compiles it. Every mistake that can be seen without running is caught here.
 
 mod binders;
+mod conclusion;
 mod definitions;
 mod errors;
 mod grammar;
@@ -14,6 +15,7 @@ mod scope;
 mod spines;
 mod template;
 mod theorems;
+mod unreached;
 
 use super::ir::{RuleId, RuleInfo, RuleKind, Spine};
 use super::{Semantics, Table, Text};
@@ -57,7 +59,7 @@ pub(super) fn compile(mut table: Table) -> Result<Semantics> {
     let used = table.used.iter().map(|_| Default::default()).collect();
     let Compiler { names, store: seed, spines, rules, errors } = compiler;
     errors.finish()?;
-    Ok(Semantics {
+    let mut semantics = Semantics {
         table,
         seed,
         names,
@@ -71,7 +73,9 @@ pub(super) fn compile(mut table: Table) -> Result<Semantics> {
         laws,
         rules,
         used,
-    })
+    };
+    unreached::resolve(&mut semantics)?;
+    Ok(semantics)
 }
 
 impl Compiler {

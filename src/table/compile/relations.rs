@@ -29,6 +29,7 @@ impl Compiler {
                 [&stated.guard, &stated.cleanup, &stated.load, &stated.observe, &stated.describe]
                     .map(|name| self.each(name, |compiler, name| compiler.names.unary_function(name)).pop());
             let source = self.each(&stated.source, Compiler::source).pop();
+            let states = self.each(&stated.states, Compiler::source).pop();
             let swaps = self.attempt(|compiler| compiler.swaps(&stated, &mut swaps)).unwrap_or(0);
             let (name, hidden) = (stated.name.to_string(), stated.hidden == Some(true));
             relations.push(Relation {
@@ -36,6 +37,7 @@ impl Compiler {
                 hidden,
                 fresh_binders: stated.fresh_binders == Some(true),
                 source,
+                states,
                 load,
                 observe,
                 describe,

@@ -1,7 +1,7 @@
 use std::ops::RangeInclusive;
 
 use super::{Compiler, Scope};
-use crate::table::ir::{AnyRelation, Claim, JudgmentId, RelationId, Simulation, Template, Theorem};
+use crate::table::ir::{AnyRelation, Claim, JudgmentId, Measure, RelationId, Simulation, Template, Theorem};
 use crate::table::{Text, schema};
 use crate::text::{Error, Result};
 
@@ -16,9 +16,9 @@ impl Compiler {
         scope.draws = true;
         let given = scope.given(&stated.given)?;
         scope.draws = false;
-        let then = scope.enclosed(|scope| scope.given(&stated.then))?;
+        let then = scope.enclosed(|scope| scope.conclusion(&stated.then))?;
         let claim = stated.claim.as_ref().map(|claim| scope.claim(claim)).transpose()?;
-        Ok(Theorem { stated: stated.clone(), variables: scope.variables, given, then, claim })
+        Ok(Theorem { stated: stated.clone(), variables: scope.variables, given, then, claim, unreached: Vec::new() })
     }
 }
 
@@ -37,7 +37,7 @@ impl Scope<'_> {
             }
             Stated::Invariant { relation, from, state, holds } => {
                 let (relation, from) = self.start(relation, from)?;
-                Claim::Invariant { relation, from, state: self.pattern_in(state)?, holds: self.given(holds)? }
+                Claim::Invariant { relation, from, state: self.pattern_in(state)?, holds: self.conclusion(holds)? }
             }
             Stated::SameAnswers { left, right, program, right_program }
             | Stated::IncludedAnswers { left, right, program, right_program } => {
@@ -45,13 +45,14 @@ impl Scope<'_> {
                     (self.program(left, program)?, self.program(right, right_program.as_ref().unwrap_or(program))?);
                 Claim::Answers { left, right, equal: matches!(claim, Stated::SameAnswers { .. }) }
             }
-            Stated::Simulation { left, right, from, right_from, related, steps, finally } => {
+            Stated::Simulation { left, right, from, right_from, related, steps, finally, measure } => {
                 Claim::Simulation(Box::new(Simulation {
                     left: self.start(left, from)?,
                     right: self.start(right, right_from.as_ref().unwrap_or(from))?,
                     related: self.relating(related)?,
                     steps: step_range(steps)?,
                     finally: finally.as_ref().map(|name| self.relating(name)).transpose()?,
+                    measure: measure.as_ref().map(|name| self.measure(name)).transpose()?,
                 }))
             }
         })
@@ -69,6 +70,15 @@ impl Scope<'_> {
             self.names.any_relation(relation.as_str()).map_err(|error| error.at(relation.place()))?,
             self.template_in(program)?,
         ))
+    }
+
+    fn measure(&self, name: &Text) -> Result<Measure> {
+        match self.names.functions.get(name.as_str()) {
+            Some((id, arity)) if arity.contains(&1) => Ok(Measure::OfLeft(*id)),
+            Some((id, arity)) if arity.contains(&2) => Ok(Measure::OfBoth(*id)),
+            Some(_) => Err(name.error(format!("wrong arity: `{name}` must take the left state, or both states"))),
+            None => Err(Error::unknown("function", name.as_str(), self.names.functions.keys()).at(name.place())),
+        }
     }
 
     fn relating(&self, name: &Text) -> Result<JudgmentId> {

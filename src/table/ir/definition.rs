@@ -128,6 +128,8 @@ pub(crate) struct Relation {
     /// Whether it sees its terms with every binder renamed apart.
     pub fresh_binders: bool,
     pub source: Option<Matcher>,
+    /// What `check` and `test` require of the states on both sides of every step.
+    pub states: Option<Matcher>,
     pub load: Option<FunctionId>,
     pub observe: Option<FunctionId>,
     pub describe: Option<FunctionId>,
@@ -194,6 +196,12 @@ impl Rule {
             _ => false,
         };
         !self.from.is_unique() || !self.given.iter().all(has_one_way)
+    }
+}
+
+impl Relation {
+    pub fn reductions(&self) -> impl Iterator<Item = &Reduction> {
+        self.groups.iter().flat_map(|group| &group.rules)
     }
 }
 

@@ -10,10 +10,24 @@ pub(crate) enum Mention {
     Function(FunctionId),
     Judgment(JudgmentId),
     Relation(RelationId),
+    /// Follows each `Relation` in a template or premise, and says what is asked of it.
+    Asks(RelationId, Request),
     /// A premise that draws at random, and whether it enumerates.
     Draw {
         exhaustive: bool,
     },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Request {
+    Load,
+    Observe,
+    /// One step from a state.
+    Step,
+    /// Every state that a state reaches.
+    Run,
+    /// To load a program, run it and observe its ends.
+    Answers,
 }
 
 /// Gathers mentions in the order in which they run.
@@ -31,6 +45,12 @@ impl Mentions {
         self.pattern(&rule.from);
         self.premises(&rule.given);
         self.template(&rule.to);
+    }
+
+    pub fn reduction(&mut self, reduction: &Reduction) {
+        self.rule(&reduction.rule);
+        self.pattern(&reduction.within);
+        reduction.into.iter().for_each(|into| self.template(into));
     }
 
     pub fn pattern(&mut self, pattern: &Pattern) {
@@ -69,7 +89,8 @@ impl Mentions {
     pub fn template(&mut self, template: &Template) {
         match template {
             Template::Call(id, _) => self.0.push(Mention::Function(*id)),
-            Template::Load(id, _) | Template::Observe(id, _) => self.0.push(Mention::Relation(*id)),
+            Template::Load(id, _) => self.relation(*id, Request::Load),
+            Template::Observe(id, _) => self.relation(*id, Request::Observe),
             Template::Answers(relation, _) => self.any_relation(*relation),
             _ => {}
         }
@@ -105,8 +126,14 @@ impl Mentions {
         }
     }
 
-    fn any_relation(&mut self, relation: AnyRelation) {
-        self.0.extend(relation.table.is_none().then_some(Mention::Relation(relation.relation)));
+    pub fn relation(&mut self, relation: RelationId, request: Request) {
+        self.0.extend([Mention::Relation(relation), Mention::Asks(relation, request)]);
+    }
+
+    pub fn any_relation(&mut self, relation: AnyRelation) {
+        if relation.table.is_none() {
+            self.relation(relation.relation, Request::Answers);
+        }
     }
 
     fn both(&mut self, mention: impl IntoIterator<Item = Mention>, template: &Template, pattern: &Pattern) {
@@ -130,10 +157,14 @@ impl Mentions {
                 }
                 Condition::Distinct(slots) => self.0.extend(slots.iter().map(|slot| Mention::Reads(slot.0))),
                 Condition::Step { relation, rule, from, to } => {
-                    self.both([Mention::Relation(*relation)], from, rule);
+                    self.relation(*relation, Request::Step);
+                    self.both([], from, rule);
                     self.pattern(to);
                 }
-                Condition::Reaches { relation, from, to, .. } => self.both([Mention::Relation(*relation)], from, to),
+                Condition::Reaches { relation, from, to, .. } => {
+                    self.relation(*relation, Request::Run);
+                    self.both([], from, to);
+                }
                 Condition::Answers { relation, program, answer } => {
                     self.any_relation(*relation);
                     self.both([], program, answer);
@@ -174,11 +205,7 @@ impl Mentions {
                 self.0.extend(fields.into_iter().flatten().chain(swapped(functions)).map(Mention::Function));
                 self.0.extend(swapped(judgments).map(Mention::Judgment));
                 relation.source.iter().for_each(|source| self.pattern(&source.pattern));
-                for reduction in relation.groups.iter().flat_map(|group| &group.rules) {
-                    self.rule(&reduction.rule);
-                    self.pattern(&reduction.within);
-                    reduction.into.iter().for_each(|into| self.template(into));
-                }
+                relation.reductions().for_each(|reduction| self.reduction(reduction));
             }
             _ => {}
         }

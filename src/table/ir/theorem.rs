@@ -1,6 +1,8 @@
 use std::ops::RangeInclusive;
 
-use super::{AnyRelation, JudgmentId, Pattern, Premise, RelationId, Template, Variable};
+use super::{
+    AnyRelation, FunctionId, JudgmentId, NonterminalId, Pattern, Premise, RelationId, RuleId, Template, Variable,
+};
 use crate::table::schema;
 
 #[derive(Debug)]
@@ -12,6 +14,16 @@ pub(crate) struct Theorem {
     pub then: Vec<Premise>,
     /// Sees the names of `given`, not those of `then`.
     pub claim: Option<Claim>,
+    /// What it knows its cases not to reach.
+    pub unreached: Vec<Target>,
+}
+
+/// Something that a theorem's cases should reach.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Target {
+    Rule(RuleId),
+    /// A nonterminal, and a position among its productions.
+    Production(NonterminalId, usize),
 }
 
 #[derive(Debug)]
@@ -43,4 +55,12 @@ pub(crate) struct Simulation {
     /// How many steps the right side may take for one on the left.
     pub steps: RangeInclusive<u64>,
     pub finally: Option<JudgmentId>,
+    pub measure: Option<Measure>,
+}
+
+/// A function to the naturals that must fall whenever the right side of a simulation stands still.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Measure {
+    OfLeft(FunctionId),
+    OfBoth(FunctionId),
 }

@@ -4,18 +4,18 @@ use crate::table::Builtin;
 use crate::table::ir::*;
 use crate::term::{Kind, Term};
 
-pub(super) enum Shape {
+pub(super) enum Sketch {
     Literal(Term),
     Sort(Sort),
     Name(Slot),
-    Named(Slot, Box<Shape>),
+    Named(Slot, Box<Sketch>),
     /// A symbol that the pattern restricts.
     Symbol(Pattern),
     Group(Kind, Vec<Part>),
-    Plug(Box<[Shape; 2]>),
+    Plug(Box<[Sketch; 2]>),
     Call(Callee, Vec<Part>),
-    If(Box<[Shape; 3]>),
-    Guarded(Box<Shape>, Vec<Goal>),
+    If(Box<[Sketch; 3]>),
+    Guarded(Box<Sketch>, Vec<Goal>),
     /// Only the engine can work it out, from the values of these slots.
     Opaque(Template, Vec<Slot>),
 }
@@ -27,7 +27,7 @@ pub(super) enum Callee {
 }
 
 pub(super) enum Part {
-    One(Shape),
+    One(Sketch),
     Many(Box<Part>, Repetition),
 }
 
@@ -42,19 +42,19 @@ pub(super) struct Goal {
 }
 
 pub(super) enum Demand {
-    Judgment(JudgmentId, Shape, Shape),
-    Where(Shape, Shape),
-    Test(Shape),
+    Judgment(JudgmentId, Sketch, Sketch),
+    Where(Sketch, Sketch),
+    Test(Sketch),
     And(Vec<Goal>),
     Or(Vec<Goal>),
     Each(Box<Goal>, Repetition),
-    Fresh(Shape),
+    Fresh(Sketch),
     /// Only the engine can solve it, from the values of these slots.
     Opaque(Vec<Slot>),
 }
 
 /// Converts the parts of one rule.
-pub(super) struct Shaper<'a> {
+pub(super) struct Sketcher<'a> {
     pub variables: &'a [Variable],
     /// Sets of sequences that must have one length.
     pub ties: Vec<Vec<Slot>>,
@@ -70,22 +70,26 @@ fn needs(gather: impl FnOnce(&mut Mentions)) -> Vec<Slot> {
     mentions.iter().filter_map(needed).collect()
 }
 
-impl Shaper<'_> {
-    pub fn pattern(&mut self, pattern: &Pattern) -> Shape {
+impl Sketcher<'_> {
+    pub fn pattern(&mut self, pattern: &Pattern) -> Sketch {
         match pattern {
-            Pattern::Sort(sort) => Shape::Sort(*sort),
-            Pattern::Literal(atom) => Shape::Literal(*atom),
-            Pattern::Hole => Shape::Literal(Term::HOLE),
+            Pattern::Sort(sort) => Sketch::Sort(*sort),
+            Pattern::Literal(atom) => Sketch::Literal(*atom),
+            Pattern::Hole => Sketch::Literal(Term::HOLE),
             Pattern::Bind(slot, inner) if matches!(**inner, Pattern::Sort(sort) if sort == self.variables[*slot].sort) => {
-                Shape::Name(*slot)
+                Sketch::Name(*slot)
             }
-            Pattern::Bind(slot, inner) => Shape::Named(*slot, Box::new(self.pattern(inner))),
-            Pattern::Same(slot, _) => Shape::Name(*slot),
-            Pattern::SymbolExcept(_) | Pattern::SymbolPrefix(_) => Shape::Symbol(pattern.clone()),
-            Pattern::Group(group) => Shape::Group(group.kind, group.items.iter().map(|item| self.item(item)).collect()),
-            Pattern::InHole(split) => Shape::Plug(Box::new([self.pattern(&split.context), self.pattern(&split.inner)])),
+            Pattern::Bind(slot, inner) => Sketch::Named(*slot, Box::new(self.pattern(inner))),
+            Pattern::Same(slot, _) => Sketch::Name(*slot),
+            Pattern::SymbolExcept(_) | Pattern::SymbolPrefix(_) => Sketch::Symbol(pattern.clone()),
+            Pattern::Group(group) => {
+                Sketch::Group(group.kind, group.items.iter().map(|item| self.item(item)).collect())
+            }
+            Pattern::InHole(split) => {
+                Sketch::Plug(Box::new([self.pattern(&split.context), self.pattern(&split.inner)]))
+            }
             Pattern::HideHole(inner) => self.pattern(inner),
-            Pattern::Guarded(inner, premises) => Shape::Guarded(Box::new(self.pattern(inner)), self.goals(premises)),
+            Pattern::Guarded(inner, premises) => Sketch::Guarded(Box::new(self.pattern(inner)), self.goals(premises)),
             Pattern::Equal(template) => self.template(template),
         }
     }
@@ -111,16 +115,16 @@ impl Shaper<'_> {
         Repetition { links, length }
     }
 
-    pub fn template(&mut self, template: &Template) -> Shape {
+    pub fn template(&mut self, template: &Template) -> Sketch {
         match template {
-            Template::Literal(term) => Shape::Literal(*term),
-            Template::Variable(slot) | Template::Unknown(slot, _) => Shape::Name(*slot),
-            Template::Group(kind, pieces) => Shape::Group(*kind, self.parts(pieces)),
-            Template::Plug(parts, _) => Shape::Plug(Box::new(parts.each_ref().map(|part| self.template(part)))),
-            Template::Call(id, pieces) => Shape::Call(Callee::Function(*id), self.parts(pieces)),
-            Template::Builtin(builtin, pieces) => Shape::Call(Callee::Builtin(*builtin), self.parts(pieces)),
-            Template::If(parts) => Shape::If(Box::new(parts.each_ref().map(|part| self.template(part)))),
-            _ => Shape::Opaque(template.clone(), needs(|mentions| mentions.template(template))),
+            Template::Literal(term) => Sketch::Literal(*term),
+            Template::Variable(slot) | Template::Unknown(slot, _) => Sketch::Name(*slot),
+            Template::Group(kind, pieces) => Sketch::Group(*kind, self.parts(pieces)),
+            Template::Plug(parts, _) => Sketch::Plug(Box::new(parts.each_ref().map(|part| self.template(part)))),
+            Template::Call(id, pieces) => Sketch::Call(Callee::Function(*id), self.parts(pieces)),
+            Template::Builtin(builtin, pieces) => Sketch::Call(Callee::Builtin(*builtin), self.parts(pieces)),
+            Template::If(parts) => Sketch::If(Box::new(parts.each_ref().map(|part| self.template(part)))),
+            _ => Sketch::Opaque(template.clone(), needs(|mentions| mentions.template(template))),
         }
     }
 
@@ -137,7 +141,7 @@ impl Shaper<'_> {
                 let element =
                     self.variables.iter().position(|other| other.name == *name && other.depth == 0).unwrap_or(0);
                 let links = vec![Link { sequence: *sequence, element, nested: false }];
-                Part::Many(Box::new(Part::One(Shape::Name(element))), Repetition { links, length: None })
+                Part::Many(Box::new(Part::One(Sketch::Name(element))), Repetition { links, length: None })
             }
         }
     }
