@@ -79,7 +79,9 @@ impl Store {
     }
 
     fn find_canonical(&mut self, term: Term) -> Term {
-        let canonical = if self.may_bind(term) { deep(|| self.canonical_form(term)) } else { None };
+        // An unknown may come to hold a bound name, so the binders over one keep their names.
+        let canonical =
+            if self.may_bind(term) && !self.has_unknown(term) { deep(|| self.canonical_form(term)) } else { None };
         let canonical = canonical.unwrap_or_else(|| self.map_items(term, Store::canonical));
         self.caching_node(term, canonical).canonical = canonical;
         self.nodes[canonical.0 as usize].canonical = canonical;

@@ -79,7 +79,10 @@ impl<'s> Engine<'s> {
                 let names = self.fresh_like(like, frame);
                 self.each_match(pattern, names, frame, then)
             }
-            Condition::Distinct(slots) => Ok(self.are_distinct(slots, frame) && then(self)?),
+            Condition::Distinct(slots) => match self.flattened(slots, frame) {
+                terms if frame.unifies => self.keeping_apart(&terms, then),
+                terms => Ok(self.without_repeats(&terms).len() == terms.len() && then(self)?),
+            },
             Condition::Step { relation, rule, from, to } => {
                 let Some(from) = self.evaluate(from, frame)? else { return Ok(false) };
                 self.observer.note_step_premise(*relation, from);
@@ -155,7 +158,7 @@ impl<'s> Engine<'s> {
         self.each_choice(&rows, iteration, frame, then)
     }
 
-    fn are_distinct(&mut self, slots: &[(Slot, usize)], frame: Frame) -> bool {
+    fn flattened(&mut self, slots: &[(Slot, usize)], frame: Frame) -> Vec<Term> {
         let mut terms = Vec::new();
         for &(slot, depth) in slots {
             let mut level = vec![self.value_as_term(frame, slot, depth)];
@@ -164,7 +167,7 @@ impl<'s> Engine<'s> {
             }
             terms.extend(level);
         }
-        self.without_repeats(&terms).len() == terms.len()
+        terms
     }
 
     /// The first of each class of terms that are equal up to bound names.

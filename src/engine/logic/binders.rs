@@ -22,6 +22,8 @@ struct Descent {
     binders: Vec<[Term; 2]>,
     undetermined: Undetermined,
     has_waited: bool,
+    /// The two forms, until it is known that their unknowns can be given finite outlines.
+    unchecked: Option<[Term; 2]>,
 }
 
 impl Engine<'_> {
@@ -30,8 +32,8 @@ impl Engine<'_> {
     }
 
     pub(super) fn unify_renaming(&mut self, a: Term, b: Term, undetermined: Undetermined) -> Result<bool> {
-        let mut descent = Descent { binders: Vec::new(), undetermined, has_waited: false };
         let (a, b) = (self.resolve(a), self.resolve(b));
+        let mut descent = Descent { binders: Vec::new(), undetermined, has_waited: false, unchecked: Some([a, b]) };
         let fits = self.unify_lists([a, b], &mut descent)?;
         if descent.has_waited {
             self.logic.unifier.postpone(Constraint::same_form(a, b));
@@ -93,6 +95,11 @@ impl Engine<'_> {
             [Kind::List, Kind::List] => self.descend(|engine| engine.unify_lists(terms, descent)),
             kinds @ ([Kind::Unknown, Kind::List] | [Kind::List, Kind::Unknown]) => {
                 let side = usize::from(kinds[1] == Kind::Unknown);
+                if let Some(forms) = descent.unchecked.take()
+                    && !self.have_finite_outlines(forms)?
+                {
+                    return Ok(false);
+                }
                 Ok(self.give_outline(terms[side], terms[1 - side], &descent.binders)?
                     && self.unify_under(terms, descent)?)
             }
@@ -104,11 +111,32 @@ impl Engine<'_> {
         }
     }
 
+    /// The occurs check for unknowns that wait for each other: whether these forms and all that are waiting could unify
+    /// if only their lists counted.
+    fn have_finite_outlines(&mut self, forms: [Term; 2]) -> Result<bool> {
+        let (mut pending, moment) = (self.waiting_forms(), self.moment());
+        pending.push(forms);
+        let mut is_finite = true;
+        while let Some(pair) = pending.pop().filter(|_| is_finite) {
+            self.tick()?;
+            let [a, b] = pair.map(|term| self.look_through(term));
+            let [unknown, other] = if self.store.kind(a) == Kind::Unknown { [a, b] } else { [b, a] };
+            match [unknown, other].map(|term| self.store.kind(term)) {
+                _ if a == b => {}
+                [Kind::Unknown, _] if self.occurs(unknown, other)? => is_finite = false,
+                [Kind::Unknown, _] => self.assign(unknown, other),
+                [Kind::List, Kind::List] => {
+                    pending.extend(self.store.items(a).iter().zip(self.store.items(b)).map(|(&a, &b)| [a, b]));
+                }
+                _ => {}
+            }
+        }
+        self.undo(moment);
+        Ok(is_finite)
+    }
+
     /// Makes an unknown a list like another, of new unknowns.
     fn give_outline(&mut self, unknown: Term, list: Term, binders: &[[Term; 2]]) -> Result<bool> {
-        if self.occurs(unknown, list)? {
-            return Ok(false);
-        }
         let outline = match self.store.open(list) {
             Some(mut opened) => {
                 // New names for its binders, so that they shadow none of those passed.

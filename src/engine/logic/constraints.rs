@@ -18,14 +18,23 @@ enum Demand {
     SameElements,
     /// The items of the tuple are in canonical order, with no repeats.
     Ascending,
+    /// The items of the tuple all differ.
+    Distinct,
     /// The symbol is none of the tuple's.
     Except,
     /// The symbol starts with the string.
     Prefix,
 }
 
-const DEMANDS: [Demand; 6] =
-    [Demand::Member, Demand::SameForm, Demand::SameElements, Demand::Ascending, Demand::Except, Demand::Prefix];
+const DEMANDS: [Demand; 7] = [
+    Demand::Member,
+    Demand::SameForm,
+    Demand::SameElements,
+    Demand::Ascending,
+    Demand::Distinct,
+    Demand::Except,
+    Demand::Prefix,
+];
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Constraint {
@@ -98,6 +107,13 @@ impl<'s> Engine<'s> {
         match constraint.demand {
             Demand::Member => self.confine(term, sort_of(other)),
             Demand::SameForm => self.unify_binding_forms(term, other),
+            Demand::Distinct => {
+                let items = Terms::from_slice(self.store.items(term));
+                if self.store.has_unknown(term) {
+                    self.logic.unifier.postpone(Constraint { term, ..constraint });
+                }
+                Ok(self.without_repeats(&items).len() == items.len())
+            }
             demand if demand == Demand::SameElements || self.store.has_unknown(term) => {
                 self.logic.unifier.postpone(Constraint { term, ..constraint });
                 Ok(true)
@@ -111,6 +127,21 @@ impl<'s> Engine<'s> {
                 Ok(items.windows(2).all(|pair| self.store.compare(pair[0], pair[1]).is_lt()))
             }
         }
+    }
+
+    /// Calls `then` with the terms required to stay different, whatever values their unknowns get.
+    pub(in crate::engine) fn keeping_apart(&mut self, terms: &[Term], then: Then<'_, 's>) -> Result<bool> {
+        let (moment, term) = (self.moment(), self.store.tuple(terms));
+        self.logic.unifier.postpone(Constraint { demand: Demand::Distinct, term, other: Term::UNIT });
+        let stop = self.each_consistent(then);
+        self.undo(moment);
+        stop
+    }
+
+    /// The pairs of binding forms that are waiting to be made equal.
+    pub(super) fn waiting_forms(&self) -> Vec<[Term; 2]> {
+        let waiting = self.logic.unifier.pending().iter().filter(|constraint| constraint.demand == Demand::SameForm);
+        waiting.map(|constraint| [constraint.term, constraint.other]).collect()
     }
 
     /// Requires an unknown to become a symbol that matches `variable-except` or `variable-prefix`.

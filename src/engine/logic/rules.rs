@@ -127,10 +127,9 @@ impl<'s> Engine<'s> {
         Ok(())
     }
 
-    /// An unknown may come to hold a bound name, so results with unknowns are told apart by their binders too.
     fn is_renaming_of_a_result(&mut self, index: usize, result: Term) -> bool {
         let results = &self.logic.table.open[index].results;
-        self.store.has_binders(result) && !self.store.has_unknown(result) && {
+        self.store.has_binders(result) && {
             self.budget.charge(results.len() as u64 / 8);
             results.iter().any(|&other| self.store.equal(other, result))
         }

@@ -67,6 +67,28 @@ fn the_spelling_of_a_binder_does_not_matter() {
 }
 
 #[test]
+fn the_occurs_check_sees_through_binders_of_different_names() {
+    in_any_order(&["(same (all (a) (-> τ_2 (-> τ_2 int))) (all (b) (-> τ_1 τ_1)))"], "0", "no");
+    in_any_order(&["(same (all (a) τ_1) (all (b) τ_2))", "(same (all (a) τ_1) (all (c) (-> τ_2 int)))"], "0", "no");
+    in_any_order(&["(same (all (a) τ_1) (all (b) τ_2))", "(same τ_1 (-> τ_2 int))"], "0", "no");
+}
+
+#[test]
+fn binders_over_an_unknown_tell_the_elements_of_a_set_apart() {
+    let set = "#set((all (u) τ) (all (w) τ))";
+    in_any_order(&["(same τ u)", &format!("(same {set} #set((all (v) u) (all (u) u)))")], "0", "0");
+    in_any_order(&["(same τ u)", &format!("(same {set} #set((all (u) u)))")], "0", "no");
+}
+
+#[test]
+fn names_that_must_differ_stay_different() {
+    let apart = "(where (τ_!_1 τ_!_1) (τ_1 τ_2))";
+    in_any_order(&[apart, "(same τ_1 int)", "(same τ_2 int)"], "0", "no");
+    in_any_order(&[apart, "(same τ_1 τ_2)"], "0", "no");
+    in_any_order(&[apart, "(same τ_1 int)", "(same τ_2 bool)"], "0", "0");
+}
+
+#[test]
 fn the_order_of_a_set_or_a_map_does_not_matter() {
     in_any_order(&["(same #set(int τ) #set(bool int))"], "τ", "bool");
     in_any_order(&["(same #set(bool τ) #set(bool int))"], "τ", "int");
