@@ -84,6 +84,10 @@ impl Block {
                 self.tally.one_sided += u64::from(matches!(overrun, Overrun::OneSide(lag) if lag.is_suspect));
                 let (position, cause) = match overrun {
                     Overrun::Premise(premise) => (0, format!("in `{premise}`")),
+                    Overrun::Conclusion if bench.plan.assumes_ending => {
+                        self.tally.outlasting += 1;
+                        (given.len(), "in the conclusion while the run in the premises ended".to_owned())
+                    }
                     Overrun::Conclusion => (given.len(), "in the conclusion".to_owned()),
                     Overrun::OneSide(lag) => (given.len(), format!("on the {} side while the other ended", lag.side)),
                 };

@@ -5,6 +5,7 @@ use super::bench::{BLOCK, Bench};
 use super::case::{Extent, Outcome, Refutation, run_case};
 use super::claims::{Detail, Sought};
 use super::plan::Plan;
+use super::replay::run_saved;
 use super::report::{Evidence, Trace};
 use crate::engine::Engine;
 use crate::generate::{Choice, Drawn, as_one, shrink};
@@ -31,7 +32,12 @@ pub(super) fn counterexample(plan: &Plan<'_>, options: &CheckOptions, own: u64) 
         if let (Outcome::Failed(explained), drawn) = bench.run(Extent::Whole(Detail::Reasons))
             && explained.breach.manner == first.breach.manner
         {
-            return Some(evidence(&mut bench.engine, &explained, &drawn.values));
+            let (shown, term) = (
+                evidence(&mut bench.engine, &explained, &drawn.values),
+                as_one(&mut bench.engine.store, &drawn.values),
+            );
+            let is_in_generator = shown.is_fault && !matches!(run_saved(&mut bench, term), Some(Outcome::Failed(_)));
+            return Some(Evidence { is_in_generator, ..shown });
         }
     }
     Some(evidence(&mut bench.engine, &first, &original.1))
@@ -67,6 +73,7 @@ pub(super) fn evidence(engine: &mut Engine<'_>, refutation: &Refutation, values:
         bindings,
         reason: refutation.breach.reason.clone(),
         is_fault: refutation.is_fault,
+        is_in_generator: false,
         traces,
     }
 }

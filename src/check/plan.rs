@@ -22,6 +22,8 @@ pub(super) struct Plan<'a> {
     pub targets: BTreeSet<Target>,
     /// The relations that it steps or runs itself.
     pub relations: BTreeSet<RelationId>,
+    /// Whether its premises run a program to its end, which a run in its conclusion should then match.
+    pub assumes_ending: bool,
     /// Whether a case that takes no step says little.
     pub needs_steps: bool,
     /// Whether a case of atoms alone says little.
@@ -35,11 +37,15 @@ impl<'a> Plan<'a> {
         let mut targets = productions::possible(semantics, &drawn_names, &theorem.unreached);
         let needs_compounds = productions::nest(semantics, &drawn_names, &targets);
         targets.extend(uses.rules.iter().copied().map(Target::Rule));
-        let can_step = |relation: RelationId| {
+        let is_step = |condition: &Condition| {
+            let Condition::Step { relation, .. } = *condition else { return false };
             semantics.relations[relation].reductions().any(|reduction| uses.rules.contains(&reduction.rule.id))
         };
+        let is_ending = |condition: &Condition| {
+            matches!(condition, Condition::Reaches { normal_only: true, .. } | Condition::Answers { .. })
+        };
         let needs_steps =
-            uses.has_runs || asks_for_step(&theorem.given, &can_step) || asks_for_step(&theorem.then, &can_step);
+            uses.has_runs || has_premise(&theorem.given, &is_step) || has_premise(&theorem.then, &is_step);
         Plan {
             semantics,
             generators: generators.clone(),
@@ -49,17 +55,17 @@ impl<'a> Plan<'a> {
             drawn_names,
             targets,
             relations: uses.outermost,
+            assumes_ending: has_premise(&theorem.given, &is_ending),
             needs_steps,
             needs_compounds,
         }
     }
 }
 
-/// A premise that denies a step, as in "values do not step", asks for none.
-fn asks_for_step(premises: &[Premise], can_step: &impl Fn(RelationId) -> bool) -> bool {
+/// Those that are denied do not count: "values do not step" asks for no step.
+fn has_premise(premises: &[Premise], test: &impl Fn(&Condition) -> bool) -> bool {
     premises.iter().any(|premise| match &premise.condition {
-        Condition::Step { relation, .. } => can_step(*relation),
-        Condition::And(inner) | Condition::Or(inner) => asks_for_step(inner, can_step),
-        _ => false,
+        Condition::And(inner) | Condition::Or(inner) => has_premise(inner, test),
+        other => test(other),
     })
 }

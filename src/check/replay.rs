@@ -57,7 +57,7 @@ pub(crate) fn replay(
 }
 
 /// One term stands for itself and several for a list, and only running the premises tells how many they draw.
-fn run_saved(bench: &mut Bench<'_>, saved: Term) -> Option<Outcome> {
+pub(super) fn run_saved(bench: &mut Bench<'_>, saved: Term) -> Option<Outcome> {
     let several = as_tuple(&mut bench.engine.store, saved, 0);
     let mut found = None;
     for values in [vec![saved], bench.engine.store.items(several).to_vec()] {

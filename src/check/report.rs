@@ -91,6 +91,9 @@ pub(crate) struct Evidence {
     pub bindings: Vec<(String, String)>,
     pub reason: String,
     pub is_fault: bool,
+    /// Whether it arose while the case was being made, so that no term stands for it.
+    #[serde(default)]
+    pub is_in_generator: bool,
     pub traces: Vec<Trace>,
 }
 
@@ -145,6 +148,13 @@ impl TheoremReport {
     pub(crate) fn has_gaps(&self) -> bool {
         let is_empty = |unreached: &Unreached| unreached.rules.is_empty() && unreached.productions.is_empty();
         self.verdict == Verdict::Held && !self.unreached.as_ref().is_some_and(is_empty)
+    }
+
+    /// The counterexample, if it is one that can be run again by itself.
+    pub(crate) fn replayable(&self) -> Option<&String> {
+        self.counterexample
+            .as_ref()
+            .filter(|_| !self.evidence.as_ref().is_some_and(|evidence| evidence.is_in_generator))
     }
 
     fn take_basis(&mut self) -> Basis {

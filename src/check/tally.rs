@@ -32,6 +32,8 @@ pub(crate) struct Tally {
     pub overruns: Vec<Loss>,
     /// The undecided cases in which one of two runs that should agree ended.
     pub one_sided: u64,
+    /// The undecided cases whose premises ran a program to its end, and whose conclusion ran into a limit.
+    pub outlasting: u64,
     /// The tested cases that were more than atoms.
     pub compound: u64,
 }
@@ -82,6 +84,7 @@ impl Tally {
         other.discards.into_iter().for_each(|loss| loss.add_to(&mut self.discards));
         other.overruns.into_iter().for_each(|loss| loss.add_to(&mut self.overruns));
         self.one_sided = self.one_sided.saturating_add(other.one_sided);
+        self.outlasting = self.outlasting.saturating_add(other.outlasting);
         self.compound = self.compound.saturating_add(other.compound);
     }
 }

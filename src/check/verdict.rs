@@ -6,6 +6,8 @@ use super::TheoremReport;
 
 /// A theorem about runs says too little if fewer than one case in this many takes a step.
 const STEPPING_ODDS: u64 = 50;
+/// Fewer tested cases than this, for each whose conclusion outlasts the run in its premises, leave a theorem in doubt.
+const TESTED_PER_OUTLASTING: u64 = 9;
 /// What a shard says of a theorem that should be refuted and that another shard may yet refute.
 const LEFT_TO_OTHER_SHARDS: &str = "this shard found no counterexample";
 
@@ -91,7 +93,9 @@ impl TheoremReport {
         let is_empty_share = part == Part::Shards && basis.exhausted;
         Some(match () {
             _ if basis.cut_short.is_some() => return basis.cut_short.clone(),
-            _ if tally.one_sided > 0 => "one side exceeds its budget where the other ends".to_owned(),
+            _ if tally.one_sided > 0 || tally.outlasting.saturating_mul(TESTED_PER_OUTLASTING) > tested => {
+                "one side exceeds its budget where the other ends".to_owned()
+            }
             _ if self.undecided > tested => "most cases ran into a limit".to_owned(),
             _ if tested == 0 && !is_empty_share => self.why_no_case(basis),
             _ if tested < basis.wanted => {

@@ -178,9 +178,7 @@ impl Arguments {
             {
                 say(evidence(shown));
             }
-            if let Some(term) =
-                found.counterexample.as_ref().filter(|_| !found.is_as_expected() || !self.theorems.is_empty())
-            {
+            if let Some(term) = found.replayable().filter(|_| !found.is_as_expected() || !self.theorems.is_empty()) {
                 let table = self.table.as_ref().unwrap_or(&report.table);
                 let limits: String = report.limits.named().map(|(flag, limit)| format!(" --{flag} {limit}")).collect();
                 say(format!(
@@ -213,9 +211,7 @@ impl Arguments {
         std::fs::create_dir_all(folder).map_err(failure)?;
         let table =
             Location::of_table(self.table.as_deref().unwrap_or_default(), None)?.name_from(folder).map_err(failure)?;
-        for (name, term) in
-            report.theorems.iter().filter_map(|found| Some((&found.name, found.counterexample.as_ref()?)))
-        {
+        for (name, term) in report.theorems.iter().filter_map(|found| Some((&found.name, found.replayable()?))) {
             let text = crate::model::refutation(&table, name, report, term);
             let stem: String =
                 name.chars().map(|c| if c.is_alphanumeric() || "-_".contains(c) { c } else { '-' }).collect();

@@ -10,7 +10,7 @@ use crate::text::{ErrorKind, Result};
 
 /// How often random arguments are tried on a built-in function.
 const GUESSES: usize = 8;
-/// One call in this many, of a function that should cover its domain, is tried on random arguments.
+/// One in this many of the calls and goals that may hide a fault is tried on random arguments.
 const PROBE_ODDS: usize = 4;
 const PROBE_SIZE: i64 = 5;
 
@@ -55,7 +55,8 @@ impl<'s> Builder<'_, 's> {
 
     fn narrow(&mut self, id: FunctionId, arguments: &[Term], result: Term) -> Result<bool> {
         let arguments = self.engine.store.tuple(arguments);
-        if self.seeks_faults && !self.engine.semantics.functions[id].partial && self.finds_fault(id, arguments)? {
+        let call = |engine: &mut Engine<'s>, guessed| engine.call(id, &Terms::from_slice(engine.store.items(guessed)));
+        if !self.engine.semantics.functions[id].partial && self.finds_fault(arguments, call)? {
             return Ok(true);
         }
         let mut choices = Vec::new();
@@ -79,9 +80,17 @@ impl<'s> Builder<'_, 's> {
         Ok(false)
     }
 
-    /// Narrowing by clauses never makes the arguments that no clause covers, so now and then random ones are tried.
-    /// They are kept only if the call is an error. If not, the attempt goes on as if they had never been tried.
-    fn finds_fault(&mut self, id: FunctionId, arguments: Term) -> Result<bool> {
+    /// Working backwards never makes the arguments that no clause covers, or that are outside a judgment's form, so now
+    /// and then random ones are tried. They are kept only if `run` is then an error. If not, the attempt goes on as if
+    /// they had never been tried.
+    pub fn finds_fault<T>(
+        &mut self,
+        arguments: Term,
+        run: impl FnOnce(&mut Engine<'s>, Term) -> Result<T>,
+    ) -> Result<bool> {
+        if !self.seeks_faults {
+            return Ok(false);
+        }
         let mut dice = self.dice.aside(self.fuel as u64);
         if !dice.one_in(PROBE_ODDS) {
             return Ok(false);
@@ -91,9 +100,8 @@ impl<'s> Builder<'_, 's> {
         let guessed =
             self.grounded(arguments, PROBE_SIZE + i64::from(self.engine.store.size(arguments)).min(PROBE_SIZE));
         (*self.dice, self.fuel, self.distinct_names) = (dice, fuel, names);
-        let guessed = guessed?.map(|guessed| Terms::from_slice(self.engine.store.items(guessed)));
-        if let Some(guessed) = guessed
-            && let Guess::Faulty = self.guess(|engine| engine.call(id, &guessed))?
+        if let Some(guessed) = guessed?
+            && let Guess::Faulty = self.guess(|engine| run(engine, guessed))?
         {
             return Ok(true);
         }

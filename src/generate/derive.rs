@@ -33,7 +33,8 @@ impl<'a, 's> Builder<'a, 's> {
             }
             self.engine.undo(moment);
         }
-        self.derive_by_some_rule(id, inputs, outputs, size)
+        Ok(self.derive_by_some_rule(id, inputs, outputs, size)?
+            || self.finds_fault(inputs, |engine, guessed| engine.solve(id, guessed))?)
     }
 
     fn derive_by_some_rule(&mut self, id: JudgmentId, inputs: Term, outputs: Term, size: i64) -> Result<bool> {

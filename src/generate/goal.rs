@@ -30,7 +30,7 @@ pub(super) fn compile(
 }
 
 /// A calculus may have an `and` of its own, so a conjunction is told by its parts. A head that means nothing in a
-/// pattern and is nearly a judgment's name counts too, so that the compiler suggests that name.
+/// pattern counts too if it is a relation's name or nearly a judgment's, so that the compiler says what is wrong.
 fn is_premise(semantics: &Semantics, store: &mut Store, form: &Syntax) -> bool {
     let judgments = &semantics.names.judgments;
     match form.headed() {
@@ -40,7 +40,7 @@ fn is_premise(semantics: &Semantics, store: &mut Store, form: &Syntax) -> bool {
         Some((head, _)) => {
             let symbol = store.symbol(head);
             let means_nothing = !store.is_keyword(symbol) && semantics.names.sort_of(head).is_none();
-            means_nothing && nearest(head, judgments.keys()).is_some()
+            means_nothing && (semantics.names.relations.contains_key(head) || nearest(head, judgments.keys()).is_some())
         }
     }
 }

@@ -120,5 +120,8 @@ pub(crate) fn evidence(evidence: &Evidence) -> String {
         }
     }
     lines.push(format!("{}{}", if evidence.is_fault { "the table fails: " } else { "" }, evidence.reason));
+    lines.extend(
+        evidence.is_in_generator.then(|| "this arose in making the case, so only the same seed repeats it".to_owned()),
+    );
     format!("    {}", lines.join("\n").replace('\n', "\n    "))
 }

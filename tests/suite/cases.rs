@@ -88,6 +88,7 @@ fn gen_suggests_a_judgment_or_a_theorem() {
     for goal in ["(typse () e int)", "(and (typse () e int) (step e _))"] {
         run(&["gen", "minml", goal]).exits(2).says(&["did you mean `types`?"]);
     }
+    run(&["gen", "minml", "(step e _)"]).exits(2).says(&["`e`"]);
     run(&["gen", "minml", "progres"]).exits(2).says(&["did you mean `progress`?"]);
 }
 

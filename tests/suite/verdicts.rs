@@ -127,11 +127,20 @@ fn an_error_in_a_rule_refutes_backwards_and_on_replay() {
             (form: "(fine e)", mode: "in", rules: [
                 (then: "(fine zero)"),
                 (given: ["(fine e)"], then: "(fine (next e))"),
-                (given: ["(fine e_1)", "(fine e_2)", "{< e_1 e_2}"], then: "(fine (pair e_1 e_2))")])],
+                (given: ["(fine e_1)", "(fine e_2)", "{< e_1 e_2}"], then: "(fine (pair e_1 e_2))")]),
+            (form: "(formed e)", mode: "in", rules: [
+                (then: "(formed zero)"),
+                (given: ["(formed e)"], then: "(formed (next e))"),
+                (given: ["(formed (e_1 e_2))"], then: "(formed (pair e_1 e_2))")]),
+            (form: "(a-kind t)", mode: "out", generator: true, rules: [(given: ["(generate e)"], then: "(a-kind {kind e})")])],
         theorems: [(name: "no-clause", given: ["(types e t)"], then: ["{= t nat}"]),
+                   (name: "form", given: ["(formed e)"], then: ["{= e e}"]),
+                   (name: "generator", given: ["(a-kind t)"], then: ["{= t t}"]),
                    (name: "built-in", given: ["(fine e)"], then: ["{= e e}"])]"#,
     );
-    for theorem in ["no-clause", "built-in"] {
+    let unmade = folder.run(&["check", "t.ron", "generator"]).exits(1).says(&["the table fails", "the same seed"]);
+    assert!(!unmade.out.contains("--replay"));
+    for theorem in ["no-clause", "form", "built-in"] {
         let found = ["the table fails", "(pair zero zero)"];
         folder.run(&["check", "t.ron", theorem]).exits(1).says(&found);
         folder.run(&["check", "t.ron", theorem, "--replay", "(pair zero zero)"]).exits(1).says(&found[..1]);
@@ -216,6 +225,14 @@ fn a_run_that_outlasts_its_twin_is_retried_and_then_reported() {
     }
     let said = ["inconclusive", "on the right side while the other ended; the smallest is 3"];
     check(&table("(wait {+ n 1})"), &[]).exits(3).says(&said);
+}
+
+#[test]
+fn a_conclusion_that_often_outlasts_the_run_in_the_premises_is_inconclusive() {
+    let theorem = r#"theorems: [(name: "t", given: ["(generate n)", "(ends step {abs n} n_end)"], then: ["(ends step {- n 1} n_end)"],
+        cases: 50, max_steps: 20)]"#;
+    let said = ["one side exceeds", "while the run in the premises ended; the smallest is 0"];
+    check(&format!("{COUNTDOWN} {theorem}"), &[]).exits(3).says(&said);
 }
 
 #[test]
