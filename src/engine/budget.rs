@@ -151,6 +151,10 @@ impl Engine<'_> {
         }
         budget.next_poll = allowed.min(budget.work + POLL_INTERVAL);
         budget.next_poll_items = self.store.item_count() + POLL_ITEMS;
+        #[cfg(test)]
+        if let Some(pause) = self.forget_at_random() {
+            self.budget.next_poll = allowed.min(self.budget.work + pause);
+        }
         self.reserve(0)
     }
 

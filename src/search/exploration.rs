@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::Pool;
 use super::numbering::Numbering;
+use super::parallel::Grain;
 use crate::engine::{Budget, Engine, Step};
 use crate::table::ir::{RelationId, RuleId};
 use crate::term::Term;
@@ -42,6 +43,7 @@ pub(crate) struct Exploration {
     pub stop: Option<Error>,
     observes: bool,
     pub(super) jobs: usize,
+    pub(super) grain: Grain,
     is_sought: Option<Rc<Sought>>,
     /// Where the search stops, once it has found an answer that it sought.
     most_states: u64,
@@ -66,6 +68,7 @@ impl Exploration {
             stop: None,
             observes,
             jobs: 1,
+            grain: Grain::USUAL,
             is_sought: None,
             most_states: u64::MAX,
             numbering,

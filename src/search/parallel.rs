@@ -11,12 +11,21 @@ use crate::table::ir::RelationId;
 use crate::term::{Store, Term, Transfer};
 use crate::text::{Error, Result};
 
-/// A smaller search, or a narrower frontier, does not repay starting threads.
-const LEAST_EXPANDED: usize = 2048;
-const LEAST_FRONTIER: usize = 512;
-/// How many states one thread takes at a time, and how many such shares it has in a round.
-const SHARE: usize = 4096;
 const SHARES_PER_ROUND: usize = 8;
+
+/// When a search is divided among threads, and how finely.
+#[derive(Clone, Copy)]
+pub(super) struct Grain {
+    /// A smaller search, or a narrower frontier, does not repay starting threads.
+    least_expanded: usize,
+    least_frontier: usize,
+    /// How many states one thread takes at a time.
+    share: usize,
+}
+
+impl Grain {
+    pub const USUAL: Grain = Grain { least_expanded: 2048, least_frontier: 512, share: 4096 };
+}
 
 #[derive(PartialEq)]
 enum Recorded {
@@ -64,22 +73,29 @@ impl Share {
 }
 
 impl Exploration {
+    /// Makes even the smallest search use its threads.
+    #[cfg(test)]
+    pub fn in_small_shares(mut self) -> Exploration {
+        self.grain = Grain { least_expanded: 0, least_frontier: 1, share: 2 };
+        self
+    }
+
     pub(super) fn is_wide(&self, engine: &Engine<'_>) -> bool {
         let is_outermost = engine.is_outermost() && !engine.observer.needs_one_thread();
         self.jobs > 1
             && is_outermost
-            && self.expanded() >= LEAST_EXPANDED
-            && self.states.len() - self.expanded() >= LEAST_FRONTIER
+            && self.expanded() >= self.grain.least_expanded
+            && self.states.len() - self.expanded() >= self.grain.least_frontier
     }
 
     /// Goes on for as long as the frontier is wide and every share gets expanded whole.
     pub(super) fn expand_in_rounds(&mut self, engine: &mut Engine<'_>, pool: &Pool) -> Result<()> {
         let (mut earlier, mut next) = (Vec::new(), self.expanded());
         loop {
-            let waiting = (self.states.len() - next).min(SHARE * SHARES_PER_ROUND * self.jobs);
-            let (length, last) = (waiting.div_ceil(self.jobs).min(SHARE), next + waiting);
+            let waiting = (self.states.len() - next).min(self.grain.share * SHARES_PER_ROUND * self.jobs);
+            let (length, last) = (waiting.div_ceil(self.jobs).min(self.grain.share), next + waiting);
             let mut shares = Vec::new();
-            while waiting >= LEAST_FRONTIER && next < last && shares.len() < SHARES_PER_ROUND * self.jobs {
+            while waiting >= self.grain.least_frontier && next < last && shares.len() < SHARES_PER_ROUND * self.jobs {
                 let share = Share::of(engine, &self.states[next..last.min(next + length)]);
                 next += share.states.len();
                 shares.push(share);

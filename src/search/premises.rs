@@ -20,7 +20,7 @@ impl Searcher for BreadthFirst {
     ) -> Result<bool> {
         let mut search = Exploration::new(engine, relation, start, false);
         if wanted == Reached::NormalForms {
-            let search = Run::of(engine, search)?.search;
+            let search = engine.opaquely(|engine| Run::of(engine, search))?.search;
             return each_found(engine, search.normal_forms.iter().map(|normal| normal.state), search.stop, visit);
         }
         for next in 0.. {
@@ -73,7 +73,7 @@ impl<'s> Engine<'s> {
     pub fn answers_so_far(&mut self, relation: AnyRelation, program: Term) -> Result<(Terms, Option<Error>)> {
         let Some(table) = relation.table else {
             let start = self.load(relation.relation, program)?;
-            let run = self.run(relation.relation, start)?;
+            let run = self.opaquely(|engine| engine.run(relation.relation, start))?;
             return Ok((run.answers(self), run.search.stop));
         };
         self.spend(self.store.size(program).into())?;

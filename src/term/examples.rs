@@ -80,3 +80,10 @@ fn a_transfer_copies_a_term_to_a_store_that_has_grown_otherwise() {
     let copy = Transfer::new(shared).copy(&from, &mut to, term);
     assert_eq!(read(&mut to, [text]), [copy]);
 }
+
+#[test]
+fn a_keyword_is_never_substituted() {
+    let mut store = store();
+    let [keyword, term, value] = read(&mut store, ["λ", "(λ (x) (λ y))", "1"]);
+    assert_eq!([keyword, term].map(|term| store.substitute(term, &[(keyword, value)])), [keyword, term]);
+}

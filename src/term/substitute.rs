@@ -44,7 +44,7 @@ impl SubstitutionCache {
 impl Store {
     /// Replaces free variables by their values. Of two pairs for one variable the later counts.
     pub fn substitute(&mut self, term: Term, pairs: &[(Term, Term)]) -> Term {
-        let by = self.substitution(Pairs::from_slice(pairs));
+        let by = self.substitution(pairs.iter().copied().filter(|pair| !self.is_keyword(pair.0)).collect());
         self.substitutions.fit(self.nodes.len());
         self.apply(term, by)
     }

@@ -22,6 +22,9 @@ impl Engine<'_> {
         [context, filler]: [Term; 2],
     ) -> Result<Term> {
         let place = self.hole_to_fill(template, variables, frame, context)?;
+        if let Some(parent) = place.split_last().and_then(|(_, above)| self.store.subterm(context, above)) {
+            self.check_item(self.store.kind(parent), filler)?;
+        }
         Ok(self.store.with_subterm(context, &place, filler))
     }
 

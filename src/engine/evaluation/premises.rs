@@ -1,7 +1,7 @@
 //! Solving premises, left to right with backtracking.
 
 use super::{Each, Reached};
-use crate::engine::matching::Rows;
+use crate::engine::matching::{Repetition, Rows};
 use crate::engine::{Engine, Frame, Then};
 use crate::table::ir::{AnyRelation, Condition, FRESH_SLOT, Iteration, Premise, RelationId, Slot};
 use crate::term::{Term, Terms};
@@ -145,8 +145,9 @@ impl<'s> Engine<'s> {
     ) -> Result<bool> {
         // As in a pattern, sequences of different lengths just fail to correspond.
         let Ok(repetitions) = self.repetitions(iteration, frame) else { return Ok(false) };
-        if frame.unifies {
-            return self.each_repeated_in_turn(premise, iteration, repetitions, frame, then);
+        if frame.unifies || iteration.makes_names {
+            let one: Repetition<'_, 's> = &|engine, _, then| engine.each_way(premise, frame, then);
+            return self.in_turn(iteration, 0..repetitions, &mut Vec::new(), frame, one, then);
         }
         let mut rows = Rows::default();
         for _ in 0..repetitions {

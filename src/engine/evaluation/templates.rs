@@ -1,7 +1,7 @@
 //! Building terms. `None` is the value of an undefined call, and of everything around it.
 
 use crate::engine::{Engine, Frame};
-use crate::table::ir::{Piece, Premise, Template};
+use crate::table::ir::{FRESH_SLOT, Piece, Premise, Template};
 use crate::term::{Kind, Term, Terms};
 use crate::text::{Error, Result, StopReason};
 
@@ -108,31 +108,36 @@ impl Engine<'_> {
 
     fn results(&mut self, result: &Template, premises: &[Premise], frame: Frame, most: usize) -> Result<Vec<Term>> {
         let mut found = indexmap::IndexSet::<Term, rustc_hash::FxBuildHasher>::default();
+        let mut made = Term::UNIT;
         self.opaquely(|engine| {
             engine.each_solution(premises, frame, &mut |engine| {
-                let value = engine.conclusion(result, frame)?;
+                let (value, names) = engine
+                    .releasing_names(frame, |engine| (engine.evaluate(result, frame), engine.term(frame, FRESH_SLOT)));
+                let value = value?;
+                made = value.map_or(made, |_| engine.store.with_higher_suffix(made, names));
                 found.extend(value.map(|value| if frame.unifies { engine.resolve(value) } else { value }));
                 Ok(found.len() >= most)
             })
         })?;
-        found.iter().for_each(|&value| self.avoid(frame, value));
+        self.avoid(frame, made);
         Ok(found.into_iter().collect())
     }
 
     /// A list, set or map that a table asks for.
     #[inline]
     pub fn build(&mut self, kind: Kind, items: &[Term]) -> Result<Term> {
-        let is_entry = |item: &&Term| self.store.span_if(**item, Kind::List).is_some_and(|span| span.len == 2);
-        if kind == Kind::Map
-            && let Some(item) = items.iter().find(|item| !is_entry(item))
-        {
-            return Err(Error::fault(format!(
-                "an entry of a map is `(key value)`, and {} is not",
-                self.store.brief(*item)
-            )));
-        }
+        items.iter().try_for_each(|&item| self.check_item(kind, item))?;
         self.spend(items.len() as u64 / 4)?;
         Ok(self.store.build(kind, items))
+    }
+
+    /// Checks that a term may stand in a group of this kind.
+    #[inline]
+    pub(in crate::engine) fn check_item(&self, kind: Kind, item: Term) -> Result<()> {
+        if kind != Kind::Map || self.store.span_if(item, Kind::List).is_some_and(|span| span.len == 2) {
+            return Ok(());
+        }
+        Err(Error::fault(format!("an entry of a map is `(key value)`, and {} is not", self.store.brief(item))))
     }
 
     /// Refuses a term so large that its size can no longer be counted. Sharing makes one in a few dozen steps.

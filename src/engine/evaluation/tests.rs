@@ -49,6 +49,16 @@ fn fresh_names_do_not_depend_on_backtracking() {
 }
 
 #[test]
+fn the_fresh_names_of_a_repetition_follow_the_way_that_the_one_before_took() {
+    let names = table(NAMES);
+    let mut engine = engine(&names);
+    let rows = "(where (any ...) (a b)) (or (fresh-like x any) (fresh-like x y7)) ...";
+    assert_eq!(engine.value(&format!("{{all (x ...) {rows}}}")), "#set((a1 b2) (a1 y8) (y8 b9) (y8 y9))");
+    let in_pattern = "(where ((side-condition any (or (fresh-like x any) (fresh-like x y7))) ...) (a b))";
+    assert_eq!(engine.value(&format!("{{first (x ...) {in_pattern}}}")), "(a1 b2)");
+}
+
+#[test]
 fn fresh_names_on_one_path_all_differ() {
     let names = table(NAMES);
     let mut engine = engine(&names);

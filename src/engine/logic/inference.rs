@@ -5,12 +5,11 @@
 
 use super::Unifier;
 use super::constraints::Constraint;
+use crate::engine::matching::Repetition;
 use crate::engine::{Engine, Frame, Then};
-use crate::table::ir::{Group, Item, Iteration, JudgmentId, Pattern, Premise, Sort};
+use crate::table::ir::{Group, Item, JudgmentId, Pattern, Sort};
 use crate::term::{Kind, Span, Term, Terms};
 use crate::text::{Error, Result};
-
-type Repetition<'k, 's> = &'k dyn Fn(&mut Engine<'s>, usize, Then<'_, 's>) -> Result<bool>;
 
 impl<'s> Engine<'s> {
     /// Calls `then` for each way to unify a pattern with a term that the constraints allow.
@@ -141,57 +140,6 @@ impl<'s> Engine<'s> {
             }
         }
         Ok(false)
-    }
-
-    pub(in crate::engine) fn each_repeated_in_turn(
-        &mut self,
-        premise: &Premise,
-        iteration: &Iteration,
-        count: usize,
-        frame: Frame,
-        then: Then<'_, 's>,
-    ) -> Result<bool> {
-        let one: Repetition<'_, 's> =
-            &|engine, _, then| engine.each_solution(std::slice::from_ref(premise), frame, then);
-        self.in_turn(iteration, 0..count, &mut Vec::new(), frame, one, then)
-    }
-
-    /// Solves repetitions one inside the other, since each sees the values that those before gave to unknowns.
-    fn in_turn(
-        &mut self,
-        iteration: &Iteration,
-        mut remaining: std::ops::Range<usize>,
-        collected: &mut Vec<Term>,
-        frame: Frame,
-        one: Repetition<'_, 's>,
-        then: Then<'_, 's>,
-    ) -> Result<bool> {
-        let Some(position) = remaining.next() else {
-            for (column, link) in iteration.collects.iter().enumerate() {
-                let items: Terms = collected.iter().copied().skip(column).step_by(iteration.collects.len()).collect();
-                let tuple = self.store.tuple(&items);
-                self.slot(frame, link.sequence).sequence = self.store.span(tuple);
-            }
-            return then(self);
-        };
-        let outside: Vec<_> =
-            iteration.reads.iter().map(|link| (link.element, *self.slot(frame, link.element))).collect();
-        self.with_element(&iteration.reads, position, frame, |engine| {
-            one(engine, position, &mut |engine| {
-                for link in &iteration.collects {
-                    let value = *engine.slot(frame, link.element);
-                    collected.push(if link.nested { engine.store.tuple_of_span(value.sequence) } else { value.term });
-                }
-                let swap =
-                    |engine: &mut Self, &(slot, value)| (slot, std::mem::replace(engine.slot(frame, slot), value));
-                let inside: Vec<_> = outside.iter().map(|entry| swap(engine, entry)).collect();
-                let stop =
-                    engine.descend(|engine| engine.in_turn(iteration, remaining.clone(), collected, frame, one, then));
-                inside.into_iter().for_each(|(slot, value)| *engine.slot(frame, slot) = value);
-                collected.truncate(collected.len() - iteration.collects.len());
-                stop
-            })
-        })
     }
 
     /// A premise about a judgment with unknowns. In an ordinary rule, the unknowns get values for this premise alone.

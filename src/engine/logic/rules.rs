@@ -27,6 +27,12 @@ pub(super) struct Attempt<'s> {
     success: Tried,
 }
 
+impl Attempt<'_> {
+    pub fn needs_one_result(&self) -> bool {
+        self.success == Tried::Proved
+    }
+}
+
 impl<'s> Engine<'s> {
     /// Calls `then` for each result of a judgment that matches `outputs`.
     pub fn each_result(

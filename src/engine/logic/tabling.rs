@@ -43,7 +43,7 @@ pub(super) struct Reading {
     barrier: u32,
     /// Whether there is an odd number of negations.
     pub is_negated: bool,
-    /// Whether there is a call, a step or the like, which may do anything with a result.
+    /// Whether there is a call or the like, which may do anything with a result.
     pub is_opaque: bool,
 }
 
@@ -107,8 +107,14 @@ impl Engine<'_> {
 
     /// Runs something whose result may change in any way when a goal gains a result.
     #[inline]
-    pub(in crate::engine) fn opaquely<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn opaquely<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
         self.behind_barrier(Reading { is_opaque: true, ..self.logic.reading }, body)
+    }
+
+    /// Runs something that gains results as goals do, but may remember them, as the search for redexes does.
+    #[inline]
+    pub(in crate::engine) fn indirectly<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+        self.behind_barrier(self.logic.reading, body)
     }
 
     #[inline]

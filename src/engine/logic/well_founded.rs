@@ -1,14 +1,18 @@
 //! Solving goals that depend on each other through negation, `otherwise`, calls or steps: the alternating fixed point
 //! of Van Gelder, *The Alternating Fixpoint of Logic Programs with Negation*.
 //!
-//! With some results *assumed* wherever a goal is negated, the rules have a least model. That model is assumed next,
-//! and so on until the models repeat. A goal has an answer if it is the same in all those that repeat. Each round tries
-//! every goal on the results of the round before, so neither the order of rules nor that of questions matters.
+//! With some results *assumed* wherever a goal is negated, the rules have a least model. Assuming a lower bound gives an
+//! upper bound, and assuming that gives a better lower bound, until they repeat. A goal has an answer if its bounds agree.
+//! Each round tries every goal on the results of the round before, so neither the order of rules nor that of questions
+//! matters.
+//!
+//! A call may use a goal either way, so a rule that makes one is tried twice: with the call seeing the results so far,
+//! and with it seeing the assumed ones. A lower bound takes what both give, and an upper bound what either gives.
 
 use indexmap::IndexMap;
 
 use super::Goal;
-use super::rules::{Attempt, Tried};
+use super::rules::Attempt;
 use super::tabling::Entry;
 use crate::engine::Engine;
 use crate::table::ir::RuleId;
@@ -18,14 +22,18 @@ use crate::text::{Error, Result};
 /// The one open goal, in which each member in turn gathers its results.
 const SCRATCH: usize = 0;
 
-/// How a call, a step or the like sees the goals.
+/// Which results a call sees.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Opaque {
-    /// As a plain premise does. That is right for as long as no round loses a result.
     #[default]
     Growing,
-    /// As a negation does.
     Assumed,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Bound {
+    Lower,
+    Upper,
 }
 
 struct Member {
@@ -47,7 +55,8 @@ pub(super) struct Estimates {
     growing: Vec<Term>,
     assumed: Vec<Term>,
     opaque: Opaque,
-    indirect_reads: u64,
+    negated_reads: u64,
+    opaque_reads: u64,
     /// Whether the results being found are true, so that their derivations may be kept.
     are_true: bool,
 }
@@ -58,25 +67,22 @@ impl<'s> Engine<'s> {
     }
 
     /// Whether the rule under way is a member's, with no goal being tabled above it.
-    pub(super) fn is_estimating(&self) -> bool {
+    pub(in crate::engine) fn is_estimating(&self) -> bool {
         self.logic.estimates.is_some() && self.logic.table.open.len() == SCRATCH + 1
     }
 
     pub(super) fn is_only_guessing(&self) -> bool {
-        self.is_estimating()
-            && self
-                .logic
-                .estimates
-                .as_ref()
-                .is_some_and(|estimates| !estimates.are_true || self.logic.reading.is_negated)
+        let is_true = |estimates: &Estimates| estimates.are_true && estimates.opaque == Opaque::Growing;
+        self.is_estimating() && (self.logic.reading.is_negated || !self.logic.estimates.as_deref().is_some_and(is_true))
     }
 
     pub(super) fn read_estimate(&mut self, member: usize) -> Term {
         self.memo.note_estimate_read();
         let reading = self.logic.reading;
         let estimates = self.estimates();
-        estimates.indirect_reads += u64::from(reading.is_negated || reading.is_opaque);
-        let is_assumed = reading.is_negated || (reading.is_opaque && estimates.opaque == Opaque::Assumed);
+        estimates.negated_reads += u64::from(reading.is_negated);
+        estimates.opaque_reads += u64::from(reading.is_opaque);
+        let is_assumed = if reading.is_opaque { estimates.opaque == Opaque::Assumed } else { reading.is_negated };
         let set = if is_assumed { &estimates.assumed } else { &estimates.growing }.get(member).copied();
         set.map_or(Term::UNIT, |set| self.store.tuple_of_span(self.store.span(set)))
     }
@@ -141,113 +147,130 @@ impl<'s> Engine<'s> {
         })
     }
 
-    /// The models that repeat. It starts again whenever a new member is met, so that none joins late.
+    /// The bounds that repeat. It starts again whenever a new member is met, so that none joins late.
     fn find_period(&mut self) -> Result<Vec<Model>> {
         loop {
-            let members = self.estimates().members.len();
-            let period = self.alternate()?;
-            let estimates = self.estimates();
-            match period {
-                _ if estimates.members.len() > members => estimates.opaque = Opaque::Growing,
-                None => estimates.opaque = Opaque::Assumed,
-                Some(period) => return self.justify_period(&period).map(|()| period),
+            if let Some(period) = self.alternate()? {
+                return self.justify_period(&period).map(|()| period);
             }
         }
     }
 
-    /// `None` if a new member is met, or if a round loses a result.
+    /// An upper and a lower bound in turn, or `None` if a new member is met.
     fn alternate(&mut self) -> Result<Option<Vec<Model>>> {
         let members = self.estimates().members.len();
-        let mut seen: IndexMap<Vec<Term>, Model> = IndexMap::new();
-        self.estimates().assumed.clear();
-        while let Some(model) = self.least_model()?.filter(|model| model.results.len() == members) {
-            self.reserve(16 * members * seen.len())?;
-            self.estimates().assumed.clone_from(&model.results);
-            let key = model.results.iter().map(|&set| self.store.canonical(set)).collect();
-            if let (first, Some(_)) = seen.insert_full(key, model) {
-                return Ok(Some(seen.into_values().skip(first).collect()));
+        let (mut seen, mut lower) = (IndexMap::<Vec<Term>, [Model; 2]>::new(), Model::default());
+        loop {
+            let upper = self.least_model(Bound::Upper, &lower)?;
+            lower = self.least_model(Bound::Lower, &upper)?;
+            if lower.results.len() > members {
+                return Ok(None);
+            }
+            self.reserve(32 * members * seen.len())?;
+            let key = lower.results.iter().map(|&set| self.store.canonical(set)).collect();
+            if let (first, Some(_)) = seen.insert_full(key, [upper, lower.clone()]) {
+                return Ok(Some(seen.into_values().skip(first).flatten().collect()));
             }
         }
-        Ok(None)
     }
 
-    /// Derives the true results once more, from the largest of the models, if their derivations are wanted.
+    /// Derives the true results once more, if their derivations are wanted.
     fn justify_period(&mut self, period: &[Model]) -> Result<()> {
-        let size = |model: &&Model| model.results.iter().map(|&set| self.store.items(set).len()).sum::<usize>();
-        if let Some(largest) = period.iter().max_by_key(size).filter(|_| self.logic.derivations.are_kept()) {
-            let estimates = self.estimates();
-            (estimates.assumed, estimates.are_true) = (largest.results.clone(), true);
-            self.least_model()?;
+        if self.logic.derivations.are_kept() {
+            self.estimates().are_true = true;
+            self.least_model(Bound::Lower, &period[0])?;
         }
         Ok(())
     }
 
-    /// `None` if a round loses a result.
-    fn least_model(&mut self) -> Result<Option<Model>> {
-        let empty = self.store.build(Kind::Set, &[]);
-        self.estimates().growing.clear();
+    /// One bound, from the other. An upper bound grows from the lower one.
+    fn least_model(&mut self, bound: Bound, other: &Model) -> Result<Model> {
+        let (empty, estimates) = (self.store.build(Kind::Set, &[]), self.estimates());
+        estimates.assumed.clone_from(&other.results);
+        estimates.growing = if bound == Bound::Upper { other.results.clone() } else { Vec::new() };
         loop {
             let (mut next, mut has_grown) = (Model::default(), false);
             while next.results.len() < self.estimates().members.len() {
                 let member = next.results.len();
-                let mut results = self.estimate(member, &mut next.fault)?;
-                let (found, earlier) = (results.len(), self.estimates().growing.get(member).copied().unwrap_or(empty));
+                let mut results = self.estimate(member, bound, &mut next.fault)?;
+                let earlier = self.estimates().growing.get(member).copied().unwrap_or(empty);
                 results.insert_from_slice(0, self.store.items(earlier));
                 let set = self.build(Kind::Set, &results)?;
-                if self.store.items(set).len() > found && self.estimates().opaque == Opaque::Growing {
-                    return Ok(None);
-                }
                 has_grown |= set != earlier;
                 next.results.push(set);
             }
             if !has_grown {
-                return Ok(Some(next));
+                return Ok(next);
             }
             self.estimates().growing = next.results;
         }
     }
 
     /// What a member's rules give from the present estimates.
-    fn estimate(&mut self, member: usize, fault: &mut Option<Error>) -> Result<Terms> {
+    fn estimate(&mut self, member: usize, bound: Bound, fault: &mut Option<Error>) -> Result<Terms> {
         let goal = self.estimates().members[member].goal;
+        let opposite = if bound == Bound::Lower { Bound::Upper } else { Bound::Lower };
         self.logic.table.open[SCRATCH].goal = goal;
         self.in_scope(goal.scope, |engine| {
             engine.with_attempt(SCRATCH, |engine, attempt| {
-                let falls_back = !attempt.fallbacks.is_empty()
-                    && engine.negatively(|engine| engine.try_on_estimates(member, attempt, attempt.ordinary, fault))?
-                        == Tried::Nothing;
-                engine.logic.table.open[SCRATCH].results.clear();
-                engine.try_on_estimates(member, attempt, attempt.ordinary, fault)?;
-                engine.try_on_estimates(member, attempt, if falls_back { attempt.fallbacks } else { &[] }, fault)
+                let mut by = |engine: &mut Self, rules, bound| engine.by_rules(member, attempt, rules, bound, fault);
+                let mut results = by(engine, attempt.ordinary, bound)?;
+                if !attempt.fallbacks.is_empty()
+                    && engine.negatively(|engine| by(engine, attempt.ordinary, opposite))?.is_empty()
+                {
+                    results.extend(by(engine, attempt.fallbacks, bound)?);
+                }
+                Ok(results)
             })
-        })?;
-        Ok(self.logic.table.open[SCRATCH].results.drain(..).collect())
+        })
     }
 
-    /// A wrong estimate may lead a rule into a fault, so a fault counts only if it is still there at the end.
-    fn try_on_estimates(
+    fn by_rules(
         &mut self,
         member: usize,
         attempt: &Attempt<'s>,
         rules: &[u32],
+        bound: Bound,
         fault: &mut Option<Error>,
-    ) -> Result<Tried> {
-        let mut tried = Tried::Nothing;
+    ) -> Result<Terms> {
+        let mut results = Terms::new();
         for &rule in rules {
-            let reads = self.estimates().indirect_reads;
-            match self.try_rules(attempt, &[rule]) {
-                Ok(now) => tried = tried.max(now),
-                Err(limit) if limit.stop_reason().is_some() => return Err(limit),
-                Err(error) => *fault = fault.take().or(Some(error)),
-            }
+            let Estimates { negated_reads, opaque_reads, are_true, .. } = *self.estimates();
+            let mut found = self.by_rule(attempt, rule, Opaque::Assumed, fault)?;
             let estimates = self.estimates();
-            if estimates.indirect_reads > reads {
+            let has_calls = estimates.opaque_reads > opaque_reads;
+            if has_calls || estimates.negated_reads > negated_reads {
                 estimates.members[member].culprit.get_or_insert(attempt.judgment.rules[rule as usize].id);
             }
-            if tried == Tried::Proved {
+            if has_calls && bound == Bound::Upper {
+                found.extend(self.by_rule(attempt, rule, Opaque::Growing, fault)?);
+            } else if (has_calls || are_true) && !found.is_empty() {
+                let others = self.by_rule(attempt, rule, Opaque::Growing, fault)?;
+                let others = self.build(Kind::Set, &others)?;
+                found.retain(|result| self.store.search(others, *result).is_ok());
+            }
+            results.extend(found);
+            if attempt.needs_one_result() && !results.is_empty() {
                 break;
             }
         }
-        Ok(tried)
+        Ok(results)
+    }
+
+    /// A wrong estimate may lead a rule into a fault, so a fault counts only if it is still there at the end.
+    fn by_rule(
+        &mut self,
+        attempt: &Attempt<'s>,
+        rule: u32,
+        calls_see: Opaque,
+        fault: &mut Option<Error>,
+    ) -> Result<Terms> {
+        self.estimates().opaque = calls_see;
+        match self.try_rules(attempt, &[rule]) {
+            Ok(_) => {}
+            Err(limit) if limit.stop_reason().is_some() => return Err(limit),
+            Err(error) => *fault = fault.take().or(Some(error)),
+        }
+        Ok(self.logic.table.open[SCRATCH].results.drain(..).collect())
     }
 }

@@ -3,9 +3,12 @@
 use smallvec::SmallVec;
 
 use crate::engine::{Engine, Frame, Then, Value};
-use crate::table::ir::{FRESH_SLOT, Iteration, Link};
+use crate::table::ir::{Iteration, Link};
 use crate::term::{Term, Terms};
 use crate::text::{Error, Result};
+
+/// Solves the repetition at a position.
+pub(in crate::engine) type Repetition<'k, 's> = &'k dyn Fn(&mut Engine<'s>, usize, Then<'_, 's>) -> Result<bool>;
 
 /// Every way in which each repetition so far can bind its names.
 #[derive(Default)]
@@ -59,7 +62,7 @@ impl<'s> Engine<'s> {
         result
     }
 
-    /// Adds a repetition with each solution that `solve` reports. Later fresh names avoid those that it collects.
+    /// Adds a repetition with each solution that `solve` reports.
     pub(in crate::engine) fn add_row(
         &mut self,
         rows: &mut Rows,
@@ -69,14 +72,10 @@ impl<'s> Engine<'s> {
     ) -> Result<()> {
         let first = rows.ways.last().map_or(0, |last| last.0 + last.1);
         let (position, mut count, trail) = (rows.ways.len(), 0, self.trail_length());
-        let mut avoided = Term::UNIT;
         let mut record = |engine: &mut Self| {
             for link in &iteration.collects {
                 let value = *engine.slot(frame, link.element);
                 rows.values.push(if link.nested { engine.store.tuple_of_span(value.sequence) } else { value.term });
-            }
-            if !iteration.collects.is_empty() {
-                avoided = engine.store.with_higher_suffix(avoided, engine.term(frame, FRESH_SLOT));
             }
             rows.evidence.extend(engine.trail_since(trail).map(<[Term]>::to_vec));
             count += 1;
@@ -86,10 +85,45 @@ impl<'s> Engine<'s> {
         };
         self.with_element(&iteration.reads, position, frame, |engine| solve(engine, &mut record))?;
         rows.ways.push((first, count));
-        if avoided != Term::UNIT {
-            self.avoid(frame, avoided);
-        }
         Ok(())
+    }
+
+    /// Solves repetitions one inside the other, where each sees the unknowns or the fresh names of those before.
+    pub(in crate::engine) fn in_turn(
+        &mut self,
+        iteration: &Iteration,
+        mut remaining: std::ops::Range<usize>,
+        collected: &mut Vec<Term>,
+        frame: Frame,
+        one: Repetition<'_, 's>,
+        then: Then<'_, 's>,
+    ) -> Result<bool> {
+        let Some(position) = remaining.next() else {
+            for (column, link) in iteration.collects.iter().enumerate() {
+                let items: Terms = collected.iter().copied().skip(column).step_by(iteration.collects.len()).collect();
+                let tuple = self.store.tuple(&items);
+                self.slot(frame, link.sequence).sequence = self.store.span(tuple);
+            }
+            return then(self);
+        };
+        let outside: Vec<_> =
+            iteration.reads.iter().map(|link| (link.element, *self.slot(frame, link.element))).collect();
+        self.with_element(&iteration.reads, position, frame, |engine| {
+            one(engine, position, &mut |engine| {
+                for link in &iteration.collects {
+                    let value = *engine.slot(frame, link.element);
+                    collected.push(if link.nested { engine.store.tuple_of_span(value.sequence) } else { value.term });
+                }
+                let swap =
+                    |engine: &mut Self, &(slot, value)| (slot, std::mem::replace(engine.slot(frame, slot), value));
+                let inside: Vec<_> = outside.iter().map(|entry| swap(engine, entry)).collect();
+                let stop =
+                    engine.descend(|engine| engine.in_turn(iteration, remaining.clone(), collected, frame, one, then));
+                inside.into_iter().for_each(|(slot, value)| *engine.slot(frame, slot) = value);
+                collected.truncate(collected.len() - iteration.collects.len());
+                stop
+            })
+        })
     }
 
     fn budget_row(&mut self, values: usize) -> Result<()> {

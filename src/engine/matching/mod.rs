@@ -12,7 +12,7 @@ mod subsorts;
 mod tests;
 
 pub(super) use contexts::Context;
-pub(super) use ellipses::Rows;
+pub(super) use ellipses::{Repetition, Rows};
 pub(super) use routes::{Openings, RouteState, Search};
 
 #[derive(Default)]

@@ -1,6 +1,6 @@
 //! Patterns against terms. One that can match in only one way gives a boolean; the others call back for each match.
 
-use super::Rows;
+use super::{Repetition, Rows};
 use crate::engine::{Engine, Frame, Then};
 use crate::table::ir::{Group, Item, Pattern, Premise, Repeat, Slot, Sort};
 use crate::term::{Kind, Span, Term};
@@ -190,6 +190,18 @@ impl<'s> Engine<'s> {
             }
             engine.descend(|engine| engine.each_items(rest, span.after(taken), frame, then))
         };
+        if repeat.iteration.makes_names {
+            let one: Repetition<'_, 's> =
+                &|engine, at, then| engine.each_match(&repeat.pattern, engine.store.at(span, at), frame, then);
+            for taken in least..=most {
+                if self.in_turn(&repeat.iteration, 0..taken, &mut Vec::new(), frame, one, &mut |engine| {
+                    go_on(engine, taken)
+                })? {
+                    return Ok(true);
+                }
+            }
+            return Ok(false);
+        }
         let (plain, mut rows) = (repeat.as_plain(), Rows::default());
         for taken in 0..=most {
             if taken >= least && self.may_start(rest, span.after(taken)) {

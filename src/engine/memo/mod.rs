@@ -4,6 +4,8 @@
 //! - It is kept only if it [is final](Memo::is_final): no estimate of an unfinished goal went into it.
 //! - It is forgotten when its terms are collected.
 
+#[cfg(test)]
+mod forgetful;
 mod recent;
 
 use indexmap::IndexSet;
@@ -38,12 +40,21 @@ pub(super) struct Memo {
     /// The scope that a relation's own swaps make inside another.
     nested: FxHashMap<(Scope, usize), Scope>,
     estimates_read: u64,
+    #[cfg(test)]
+    forgetful: forgetful::Chance,
 }
 
 impl Memo {
     pub fn new(semantics: &Semantics) -> Memo {
         let scopes = semantics.swaps[..1].iter().cloned().collect();
-        Memo { scope: Scope::PLAIN, scopes, nested: FxHashMap::default(), estimates_read: 0 }
+        Memo {
+            scope: Scope::PLAIN,
+            scopes,
+            nested: FxHashMap::default(),
+            estimates_read: 0,
+            #[cfg(test)]
+            forgetful: Default::default(),
+        }
     }
 
     #[inline]
@@ -96,7 +107,7 @@ impl Engine<'_> {
             0 => self.memo.scope,
             own => self.memo.nest(self.semantics, own),
         };
-        self.in_scope(scope, |engine| engine.opaquely(body))
+        self.in_scope(scope, |engine| engine.indirectly(body))
     }
 
     #[inline]

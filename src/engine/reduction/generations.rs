@@ -53,6 +53,10 @@ impl Generations {
     /// To be asked after each step.
     #[inline]
     pub fn due(&mut self, engine: &Engine<'_>) -> Option<Collection> {
+        #[cfg(test)]
+        if let Some(whim) = engine.whim(4).filter(|_| engine.may_collect()) {
+            return [None, Some(Collection::Young), Some(Collection::Young), Some(Collection::Full)][whim as usize];
+        }
         let bytes = engine.bytes();
         let growth = bytes.saturating_sub(std::mem::replace(&mut self.after_step, bytes));
         self.nursery = self.nursery.max(growth.saturating_mul(NURSERY_STEPS).min(engine.budget.limits.memory / 4));

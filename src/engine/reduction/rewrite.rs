@@ -16,6 +16,12 @@ struct Site {
     rewrites: usize,
 }
 
+impl Site {
+    fn at(redex: Term) -> Site {
+        Site { redex, context: None, latest: None, rewrites: 0 }
+    }
+}
+
 impl<'s> Engine<'s> {
     #[inline(never)]
     pub(super) fn rewrite_here(
@@ -31,20 +37,24 @@ impl<'s> Engine<'s> {
         let remembers = !walk.explains && !walk.path.is_empty();
         if remembers && let Some(known) = self.reduction.contracta.get(state, redex) {
             let Some((rule, contractum)) = known else { return Ok(Subterm::Dead) };
+            self.check_place(walk, contractum)?;
             self.observer.note_fired(rule);
             self.observer.with_profile(|profile| profile.rules[rule as usize].note(true));
             return found(self, walk, Rewrite { rule, contractum, whole: None }, None).map(|()| Subterm::Live);
         }
-        let (mut site, stamp) = (Site { redex, context: None, latest: None, rewrites: 0 }, self.memo.stamp());
+        let (mut site, stamp) = (Site::at(redex), self.memo.stamp());
         for in_group in rules.chunk_by(|a, b| a.group == b.group) {
             let group = &walk.relation.groups[in_group[0].group as usize];
-            let (before, mut applied) = (site.rewrites, false);
-            for reduction in in_group.iter().map(|candidate| &group.rules[candidate.rule as usize]) {
-                if reduction.rule.otherwise && applied {
-                    break;
-                }
-                self.try_reduction(walk, group, reduction, &mut site, found)?;
-                applied |= !reduction.rule.otherwise && site.rewrites > before;
+            let (ordinary, fallbacks) =
+                in_group.split_at(in_group.partition_point(|it| !group.rules[it.rule as usize].rule.otherwise));
+            let mut applied = self.try_reductions(walk, group, ordinary, &mut site, found)?;
+            // `otherwise` negates the other rules, and a negation sees other estimates of the goals being solved.
+            if !fallbacks.is_empty() && self.is_estimating() {
+                let (site, ignore): (_, Found<'_, 's>) = (&mut Site::at(redex), &mut |_, _, _, _| Ok(()));
+                applied = self.negatively(|engine| engine.try_reductions(walk, group, ordinary, site, ignore))?;
+            }
+            if applied == 0 {
+                self.try_reductions(walk, group, fallbacks, &mut site, found)?;
             }
         }
         walk.read_context |= site.context.is_some();
@@ -52,6 +62,23 @@ impl<'s> Engine<'s> {
             self.reduction.contracta.put(state, redex, site.latest);
         }
         Ok(if site.rewrites > 0 || site.context.is_some() { Subterm::Live } else { Subterm::Dead })
+    }
+
+    /// Tells how many rewrites the rules have made.
+    #[inline]
+    fn try_reductions(
+        &mut self,
+        walk: &Walk<'s>,
+        group: &RuleGroup,
+        rules: &[Candidate],
+        site: &mut Site,
+        found: Found<'_, 's>,
+    ) -> Result<usize> {
+        let before = site.rewrites;
+        for candidate in rules {
+            self.try_reduction(walk, group, &group.rules[candidate.rule as usize], site, found)?;
+        }
+        Ok(site.rewrites - before)
     }
 
     fn try_reduction(
@@ -92,6 +119,12 @@ impl<'s> Engine<'s> {
         .map(drop)
     }
 
+    /// Checks that a contractum may stand where its redex did.
+    #[inline]
+    fn check_place(&self, walk: &Walk<'s>, contractum: Term) -> Result<()> {
+        walk.path.last().map_or(Ok(()), |&(parent, _)| self.check_item(self.store.kind(parent), contractum))
+    }
+
     /// Builds what a rule gives, once its premises hold.
     #[inline]
     fn conclude(&mut self, walk: &Walk<'s>, reduction: &Reduction, frame: Frame) -> Result<Option<Rewrite>> {
@@ -101,7 +134,10 @@ impl<'s> Engine<'s> {
                 Some(self.plug_built(into, &reduction.rule.variables, frame, [context, contractum])?)
             }
             Some(_) => return Ok(None),
-            None => (!reduction.local).then(|| self.rebuild(&walk.path, contractum)),
+            None => {
+                self.check_place(walk, contractum)?;
+                (!reduction.local).then(|| self.rebuild(&walk.path, contractum))
+            }
         };
         self.countable(whole.unwrap_or(contractum))?;
         Ok(Some(Rewrite { rule: reduction.rule.id, contractum, whole }))

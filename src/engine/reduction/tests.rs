@@ -122,3 +122,19 @@ fn a_step_check_sees_the_whole_states_of_a_long_run() {
     assert_eq!(engine.ends("(box 0)"), "error: forbidden");
     assert_eq!(engine.unobserved(|engine| engine.ends("(box 0)")), "");
 }
+
+#[test]
+fn only_a_pair_may_take_the_place_of_an_entry() {
+    let semantics = table(
+        r#"relations: [
+            (name: "local", within: "any", rules: [(name: "Drop", from: "(key any_1)", to: "any_1")]),
+            (name: "into", within: "any", rules: [(name: "Drop", from: "(key any_1)", to: "any_1", into: "any")]),
+            (name: "read", within: "any", rules: [(name: "Keys", from: "(key _)", to: "(key {keys any})")]),
+        ]"#,
+    );
+    for relation in ["local", "into"] {
+        assert_eq!(engine(&semantics).next(relation, "#map((key (a b)))"), "#map((a b))");
+        assert!(engine(&semantics).next(relation, "#map((key 1))").starts_with("error: an entry of a map is"));
+    }
+    assert!(engine(&semantics).next("read", "#map((key 1))").starts_with("error: `keys` needs a map"));
+}

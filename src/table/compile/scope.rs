@@ -149,8 +149,11 @@ impl<'a> Scope<'a> {
     /// Compiles what an ellipsis repeats. The names it binds come out one level deeper.
     pub fn repeated<T>(&mut self, compile: impl FnOnce(&mut Self) -> Result<T>) -> Result<(T, Iteration)> {
         self.ellipses.push(Iteration::default());
+        let made_names = std::mem::take(&mut self.makes_fresh_names);
         let compiled = compile(self)?;
         let mut iteration = self.ellipses.pop().unwrap_or_default();
+        iteration.makes_names = self.makes_fresh_names;
+        self.makes_fresh_names |= made_names;
         let level = self.ellipses.len();
         let mut inner: Vec<(String, Binding)> = self
             .bound

@@ -89,6 +89,8 @@ pub(crate) struct Iteration {
     pub reads: Vec<Link>,
     /// Names that each repetition binds, gathered into sequences.
     pub collects: Vec<Link>,
+    /// Whether a repetition makes fresh names, so that the next depends on the way that it took.
+    pub makes_names: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -193,7 +195,7 @@ impl Pattern {
         let single = |slot: Slot, binds| Occurrence { slot, is_sequence: false, binds };
         let of_item = |item: &Item| match item {
             Item::One(pattern) => pattern.names(),
-            Item::Many(Repeat { pattern, iteration: Iteration { reads, collects }, .. }) => {
+            Item::Many(Repeat { pattern, iteration: Iteration { reads, collects, .. }, .. }) => {
                 let is_outer = |name: &Occurrence| reads.iter().chain(collects).all(|link| link.element != name.slot);
                 let sequence =
                     |link: &Link| Occurrence { slot: link.sequence, is_sequence: true, binds: collects.contains(link) };

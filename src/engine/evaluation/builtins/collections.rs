@@ -98,6 +98,10 @@ impl Engine<'_> {
 
     fn map_function(&mut self, builtin: Builtin, map: Term, arguments: &[Term]) -> Result<Option<Term>> {
         let span = self.store.span_if(map, Kind::Map).ok_or_else(|| self.wrong_argument(builtin, "a map", map))?;
+        // A context may have its hole in place of an entry.
+        if self.store.holes(map) > 0 && self.store.slice(span).contains(&Term::HOLE) {
+            return Err(self.wrong_argument(builtin, "a map", map));
+        }
         let part = |engine: &Self, entry: Term, part: usize| engine.store.items(entry)[part];
         if let (Builtin::Get | Builtin::Has, &[key]) = (builtin, arguments) {
             let value = self.store.search(map, key).ok().map(|position| part(self, self.store.at(span, position), 1));

@@ -121,3 +121,36 @@ fn a_derivation_through_a_cycle_uses_only_true_facts() {
     assert!(found.unwrap());
     assert_eq!(lines, ["(wins a)", "(edge a c)"]);
 }
+
+#[test]
+fn what_a_call_gave_on_an_early_estimate_does_not_go_on_to_prove_itself() {
+    for itself in ["(p x)", "{holds (p x)}"] {
+        let semantics = graph(
+            "",
+            &format!(
+                r#"(form: "(p x)", mode: "in", rules: [
+                    (given: ["{itself}"], then: "(p x)"), (given: ["{{loses x}}"], then: "(p x)"),
+                ]),
+                (form: "(wins x)", mode: "in", rules: [(given: ["(p x)"], then: "(wins x)"), (then: "(wins x)")])"#
+            ),
+        );
+        answers(&semantics, &[("(p a)", "no"), ("(wins a)", "yes")]);
+    }
+}
+
+#[test]
+fn a_normal_form_or_a_fallback_step_is_a_negation() {
+    let by = |premise: &str| {
+        table(&format!(
+            r#"judgments: [(form: "(p any)", mode: "in", rules: [(given: ["{premise}"], then: "(p any)")])],
+            relations: [(name: "step", rules: [
+                (name: "Go", from: "(at any)", given: ["(p any)"], to: "on"),
+                (name: "Halt", otherwise: true, from: "(at halting)", to: "off"),
+            ])]"#
+        ))
+    };
+    answers(&by("(ends step (at any) (at _))"), &[("(p a)", "fault")]);
+    answers(&by("(step (at any) off)"), &[("(p halting)", "fault"), ("(p a)", "no")]);
+    answers(&by("(step (at any) on)"), &[("(p halting)", "no"), ("(p a)", "no")]);
+    answers(&by("(not (step (at any) off))"), &[("(p halting)", "no"), ("(p a)", "yes")]);
+}
