@@ -4,8 +4,9 @@ use super::names::Definition;
 use super::pattern::Matching;
 use super::plan::{Plan, Uses};
 use super::premise::{judgment_form, places};
-use super::scope::{Clause, Host, Scope, search};
+use super::scope::{Bound, Clause, Host, Scope, search};
 use super::sexp::{Sexp, list};
+use super::support::words;
 use crate::table::ir::{Condition, FunctionId, JudgmentId, Matcher, Premise, Rule, Sort};
 
 /// The forms that one definition becomes.
@@ -42,10 +43,33 @@ fn has_one_way(plan: &Plan<'_>, premise: &Premise) -> bool {
     }
 }
 
+/// The clause that names a supply of fresh names, which avoid these terms.
+fn supply(name: &str, avoided: Vec<Sexp>) -> Clause {
+    let value = list!["name-supply", Sexp::List(avoided).into_expression()].unquoted();
+    Clause::Where { pattern: name.into(), value, order: Vec::new() }
+}
+
 impl Scope<'_> {
     /// The premises of a rule whose left side has been matched, after that side's own `checks`.
     pub fn conditions(&mut self, checks: Vec<Clause>, given: &[Premise]) -> Vec<Clause> {
-        self.supply_clause().into_iter().chain(checks).chain(self.premises(given)).collect()
+        let Some(first) = self.supply.clone() else { return [checks, self.premises(given)].concat() };
+        let matched = self.bound.iter().filter(|bound| !bound.late).map(Bound::template).collect();
+        let (mut clauses, mut taken) = ([vec![supply(&first, matched)], checks].concat(), vec![first.into()]);
+        // A supply counts up as it is used, so each premise gets its own, and backtracking leaves no trace.
+        for premise in given {
+            let (name, bound) = (self.new_name(Sort::Any, "supply"), self.bound.len());
+            self.supply = Some(name.clone());
+            let own = self.premises(std::slice::from_ref(premise));
+            if words(&search("and", [], own.clone()).flat()).any(|word| word == name) {
+                clauses.push(supply(&name, taken.clone()));
+                taken.extend(self.bound[bound..].iter().filter(|bound| !bound.auxiliary).map(Bound::template));
+            }
+            clauses.extend(own);
+        }
+        let last = self.new_name(Sort::Any, "supply");
+        clauses.push(supply(&last, taken));
+        self.supply = Some(last);
+        clauses
     }
 
     fn clause(&mut self, name: &str, rule: &Rule) -> Sexp {

@@ -116,7 +116,7 @@ fn description(semantics: &Semantics, definition: Definition, swaps: usize) -> S
 
 fn omissions(plan: &Plan<'_>) -> Vec<String> {
     let semantics = plan.semantics;
-    let mut notes = Vec::new();
+    let (mut notes, of_grammar) = (Vec::new(), grammar::languages(plan, false).uses.calls);
     for definition in plan.definitions() {
         let title = format!("{} `{}`", definition.kind(), definition.name(semantics));
         notes.extend(plan.left_out(definition).map(|reason| format!("{title}: {reason}")));
@@ -124,6 +124,22 @@ fn omissions(plan: &Plan<'_>) -> Vec<String> {
         notes.extend(
             uses.missing.first().map(|what| format!("part of {title}: it raises an error if it reaches {what}")),
         );
+        let fresh_binders = match definition {
+            Definition::Function(id) => semantics.functions[id].fresh_binders,
+            Definition::Judgment(id) => semantics.judgments[id].fresh_binders,
+            Definition::Relation(id) => semantics.relations[id].fresh_binders,
+        };
+        notes.extend(
+            fresh_binders.then(|| format!("`fresh_binders` of {title}: its patterns see binders as they are spelt")),
+        );
+        if let Definition::Relation(id) = definition {
+            let unreached = |place: &str| format!("part of {title}: its `using` does not reach into {place}");
+            let relation = |inner: Definition| unreached(&format!("the relation `{}`", inner.name(semantics)));
+            notes.extend(plan.beyond_using(id).into_iter().map(relation));
+            notes.extend(
+                plan.is_changed_by(&of_grammar, semantics.relations[id].swaps).then(|| unreached("the grammar")),
+            );
+        }
         if uses.takes_first_result {
             notes.push(format!(
                 "the order of results in {title}: where a judgment has several, Redex may take another as the first"

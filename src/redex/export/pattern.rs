@@ -100,7 +100,8 @@ impl Scope<'_> {
             Pattern::Guarded(inner, premises) => {
                 let inner = self.part(inner, gathered);
                 let (clauses, bound) = if gathered.ellipses == 0 && !matches!(self.host, Host::Grammar | Host::Search) {
-                    (self.premises(premises), Vec::new())
+                    let first = self.bound.len();
+                    (self.premises(premises), self.bound.split_off(first))
                 } else {
                     self.searching(self.ordered, |scope| scope.premises(premises))
                 };

@@ -108,9 +108,8 @@ impl<'a> Plan<'a> {
         for (id, relation) in self.semantics.relations.iter().enumerate().filter(|(_, relation)| relation.swaps > 0) {
             let swaps = relation.swaps;
             let differs = |start: &Definition| {
-                let mut below =
-                    self.closure(&self.callees(*start, |uses| &uses.calls), 0, |uses| &uses.calls).into_iter();
-                !matches!(start, Definition::Relation(_)) && below.any(|callee| self.swapped(callee, swaps) != callee)
+                !matches!(start, Definition::Relation(_))
+                    && self.is_changed_by(&self.callees(*start, |uses| &uses.calls), swaps)
             };
             let reached = self.closure(&[Definition::Relation(id)], swaps, |uses| &uses.calls);
             self.copies
@@ -199,6 +198,19 @@ impl<'a> Plan<'a> {
             judgment if judgment.generator => Some("it draws at random"),
             _ => None,
         }
+    }
+
+    /// Whether these swaps change something that the definitions lead to.
+    pub fn is_changed_by(&self, definitions: &[Definition], swaps: usize) -> bool {
+        self.closure(definitions, 0, |uses| &uses.calls).iter().any(|&callee| self.swapped(callee, swaps) != callee)
+    }
+
+    /// The other relations that a relation runs and whose calls its `using` swaps. They are written only once.
+    pub fn beyond_using(&self, id: RelationId) -> Vec<Definition> {
+        let (own, swaps) = (Definition::Relation(id), self.semantics.relations[id].swaps);
+        let mut run = self.closure(&[own], swaps, |uses| &uses.calls);
+        run.retain(|&it| it != own && matches!(it, Definition::Relation(_)) && self.is_changed_by(&[it], swaps));
+        run
     }
 
     /// A number that has not been given before.

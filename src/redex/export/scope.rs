@@ -163,13 +163,6 @@ impl<'a> Scope<'a> {
         translation(self)
     }
 
-    /// The clause that makes the supply of fresh names, if there is one. They avoid all that is bound so far.
-    pub fn supply_clause(&self) -> Option<Clause> {
-        let avoided = Sexp::List(self.bound.iter().filter(|bound| !bound.late).map(Bound::template).collect());
-        let value = list!["name-supply", avoided.into_expression()].unquoted();
-        Some(Clause::Where { pattern: self.supply.as_deref()?.into(), value, order: Vec::new() })
-    }
-
     pub fn name(&mut self, slot: Slot) -> String {
         let Variable { name, sort, .. } = &self.variables[slot];
         let element = self.elements.get(&slot).cloned();

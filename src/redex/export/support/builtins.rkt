@@ -129,8 +129,9 @@
 ;; A supply of fresh names holds the number that the next one must exceed.
 (define (highest-suffix t)
   (cond [(list? t) (apply max 0 (map highest-suffix t))]
+        [(supplier? t) (supplier-suffix t)]
         [(and (variable? t) (regexp-match #px"[0-9]+$" (symbol->string t)))
-         => (λ (digits) (let ([suffix (string->number (car digits))]) (if (< suffix (expt 2 31)) suffix 0)))]
+         => (λ (digits) (string->number (car digits)))]
         [else 0]))
 (struct supplier ([suffix #:mutable]))
 (define (name-supply avoided)
