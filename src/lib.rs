@@ -21,12 +21,12 @@ mod cli;
 mod engine;
 mod explain;
 mod generate;
-#[cfg(test)]
-mod laws;
 mod lint;
 mod lsp;
 mod model;
 mod redex;
+#[cfg(test)]
+mod reference;
 mod render;
 mod runner;
 mod search;

@@ -82,6 +82,11 @@ impl Store {
         self.binders = Arc::new(forms);
     }
 
+    #[cfg(test)]
+    pub fn binding_forms(&self) -> &[BinderForm] {
+        &self.binders
+    }
+
     /// Takes apart a term that fits a binding form.
     #[inline]
     pub fn open(&self, term: Term) -> Option<Opened> {

@@ -9,6 +9,8 @@ mod garbage;
 mod handle;
 mod integer;
 mod print;
+#[cfg(test)]
+mod properties;
 mod read;
 mod rename;
 mod store;

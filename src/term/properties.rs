@@ -1,10 +1,8 @@
-//! The engine's own laws, tested on seeded random terms.
+//! Reading, equality and substitution, tested on seeded random terms.
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
-use crate::engine::{Ending, Engine, Limits};
-use crate::search::Exploration;
 use crate::table::Semantics;
 use crate::term::{Dialect, Store, Term, read_one};
 
@@ -143,76 +141,5 @@ fn substitution_is_the_naive_one() {
         let pairs = [(store.symbol("x"), for_x), (store.symbol("y"), for_y)];
         let found = store.substitute(body, &pairs);
         assert!(store.equal(found, wanted), "{} is not {}", store.brief(found), store.brief(wanted));
-    });
-}
-
-/// Each table with a goal that makes its programs, which come first where it makes several things.
-const PROGRAMS: [(&str, &str, bool); 9] = [
-    ("lambda", "e", false),
-    ("threads", "p", false),
-    ("minml", "(types () e τ)", false),
-    ("minml-errors", "(types () e τ)", false),
-    ("lambda-con", "(a-program p)", false),
-    ("inter-union", "(a-program risky 1 M)", false),
-    ("units", "(a-careless-program p)", false),
-    ("unit-contracts", "(a-careless-program p)", false),
-    ("symbolic-contracts", "(a-program rich P _)", true),
-];
-
-/// Runs `law` on the first states of generated programs, under every relation of every table.
-fn of_programs(cases: u32, law: impl Fn(&mut Engine<'_>, usize, Term)) {
-    for (table, goal, is_first_of_several) in PROGRAMS {
-        let semantics = Semantics::load(table).unwrap();
-        holds(cases, semantics.terms(goal).unwrap().up_to(16), |text| {
-            for name in semantics.relations() {
-                let (mut engine, relation) = (
-                    Engine::new(&semantics, &Limits { states: 3000, ..Limits::default() }),
-                    semantics.relation_id(Some(name)).unwrap(),
-                );
-                let program = read_one(&text, Dialect::Program)
-                    .unwrap()
-                    .to_term(&mut engine.store, &Store::program_symbol)
-                    .unwrap();
-                if let Ok(start) =
-                    engine.load(relation, if is_first_of_several { engine.store.items(program)[0] } else { program })
-                {
-                    law(&mut engine, relation, start);
-                }
-            }
-        });
-    }
-}
-
-#[test]
-fn plugging_undoes_decomposing() {
-    of_programs(30, |engine, relation, state| {
-        for group in &engine.semantics.relations[relation].groups {
-            let plugs_back = &mut |engine: &mut Engine<'_>, path: &[(Term, u32)], subterm| {
-                let context = engine.context_at(path).term;
-                assert_eq!(engine.plug(context, subterm).unwrap(), state);
-                Ok(false)
-            };
-            engine.each_place(group.spine, state, plugs_back).unwrap();
-        }
-    });
-}
-
-#[test]
-fn following_a_run_ends_where_searching_does() {
-    of_programs(60, |engine, relation, start| {
-        let mut search = Exploration::new(engine, relation, start, false);
-        search.search(engine).unwrap();
-        if search.stop.is_none() {
-            let is_straight = search.edge_count() + 1 == search.states.len() && search.normal_forms.len() == 1;
-            let mut steps = 0;
-            match engine.follow(relation, start, &mut steps).unwrap() {
-                Ending::Normal(end) => assert!(
-                    is_straight
-                        && steps == search.edge_count() as u64
-                        && engine.store.equal(end, search.normal_forms[0].state)
-                ),
-                Ending::Tangled => assert!(!is_straight, "from {}", engine.store.brief(start)),
-            }
-        }
     });
 }
