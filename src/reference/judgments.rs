@@ -66,6 +66,16 @@ impl<'a> Reference<'a> {
         Reference { reading: self.reading.map(|outer| Reading { polarity: change(outer.polarity), ..outer }), ..self }
     }
 
+    /// What the rules without `otherwise` give, and if that is nothing, what those with it give.
+    pub fn with_fallbacks<T: Clone>(self, has_any: bool, by_rules: impl Fn(Reference<'_>, bool) -> Ways<T>) -> Ways<T> {
+        let ordinary = by_rules(self, false);
+        if !has_any {
+            return ordinary;
+        }
+        let negated = if self.reading.is_some() { by_rules(self.negatively(), false) } else { ordinary.clone() };
+        ordinary.or(negated.unless(()).then(|()| by_rules(self, true)))
+    }
+
     /// The tuples of outputs that a judgment gives for a tuple of inputs.
     pub fn judge(self, id: JudgmentId, inputs: Tree) -> Ways<Tree> {
         let (functions, judgments) = (self.using.functions.clone(), self.using.judgments.clone());
@@ -144,10 +154,8 @@ impl<'a> Reference<'a> {
             let rules = judgment.rules.iter().filter(|rule| rule.otherwise == otherwise);
             Ways::each(rules).then(|rule| this.apply(rule, &inputs))
         };
-        let mut results = checked(&judgment.domain, &goal.inputs).then(|_| by_rules(self, false));
-        if judgment.rules.iter().any(|rule| rule.otherwise) {
-            results = results.or(by_rules(self.negatively(), false).unless(()).then(|()| by_rules(self, true)));
-        }
+        let has_fallbacks = judgment.rules.iter().any(|rule| rule.otherwise);
+        let results = checked(&judgment.domain, &goal.inputs).then(|_| self.with_fallbacks(has_fallbacks, by_rules));
         // One proof settles a goal that has no outputs.
         if !judgment.is_input.contains(&false) && results.clone().exists() == Ok(true) {
             return Ways::one(Tree::tuple([]));

@@ -89,10 +89,7 @@ impl Reference<'_> {
                 group.rules.iter().filter(|it| it.rule.otherwise == otherwise && (site.passes_guard || it.unguarded));
             Ways::each(rules).then(|it| this.reduce(it, site).map(|next| Step { rule: it.rule.id, next }))
         };
-        if !group.rules.iter().any(|it| it.rule.otherwise) {
-            return by_rules(self, false);
-        }
-        by_rules(self, false).or(by_rules(self.negatively(), false).unless(()).then(|()| by_rules(self, true)))
+        self.with_fallbacks(group.rules.iter().any(|it| it.rule.otherwise), by_rules)
     }
 
     fn reduce(self, reduction: &Reduction, Site { state, path, .. }: Site<'_>) -> Ways<Tree> {

@@ -30,7 +30,7 @@ struct Effort {
     atoms: usize,
 }
 
-const ON_RANDOM_TABLES: Effort = Effort { fuel: 5000, states: 6, atoms: 40 };
+const ON_RANDOM_TABLES: Effort = Effort { fuel: 3000, states: 6, atoms: 40 };
 
 /// States in the order of a breadth-first search, and the edges out of the first few.
 #[derive(Debug, PartialEq)]

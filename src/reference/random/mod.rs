@@ -49,7 +49,7 @@ pub(super) const FEATURES: &[Feature] = &[
     feature("sets", 35, &["(bag ", "#set("]),
     feature("maps", 25, &["(dict ", "(row #map("]),
     feature("fresh", 60, &["(fresh"]),
-    feature("large numbers in names", 15, &["2147483647", "4294967295"]),
+    feature("large numbers in names", 30, &["2147483647", "4294967295"]),
     feature("_!_", 50, &["_!_"]),
     feature("side conditions", 50, &["(side-condition "]),
     feature("otherwise", 50, &["otherwise"]),
