@@ -24,6 +24,7 @@ mod generate;
 mod lint;
 mod lsp;
 mod model;
+mod notation;
 mod redex;
 #[cfg(test)]
 mod reference;
@@ -45,6 +46,15 @@ pub use petgraph;
 pub use runner::{Graph, Outcome, Runner, State, Step};
 pub use table::Semantics;
 pub use text::{Error, ErrorKind, Result, StopReason};
+
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub fn read_notation_for_fuzzing(semantics: &Semantics, text: &str) {
+    let source = text::Source::new("fuzzed", text);
+    for stage in [notation::Stage::Program, notation::Stage::State] {
+        notation::read_term(semantics, 0, stage, &source, 0..source.text.len()).map_err(|error| error.to_string()).ok();
+    }
+}
 
 #[cfg(fuzzing)]
 #[doc(hidden)]

@@ -1,4 +1,4 @@
-//! Feeds libFuzzer's inputs to the reader that the variable `READER` names: `program`, `table` or `racket`.
+//! Feeds libFuzzer's inputs to the reader that the variable `READER` names: `program`, `notation`, `table` or `racket`.
 #![no_main]
 
 use std::sync::LazyLock;
@@ -19,6 +19,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = String::from_utf8_lossy(bytes);
     match READER.as_str() {
         "program" => run(&LAMBDA_CON, &text),
+        "notation" => contractum::read_notation_for_fuzzing(&LAMBDA_CON, &text),
         "table" => match Semantics::from_ron(&text) {
             Ok(semantics) => {
                 ["(+ 1 2)", "((λ (x) x) y)", "(0 (set get))"].iter().for_each(|program| run(&semantics, program))

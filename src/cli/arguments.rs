@@ -9,6 +9,8 @@ use clap::Args;
 
 use super::{Status, memory, terminal};
 use crate::engine::{Engine, Limits, read_program};
+use crate::model;
+use crate::notation::{Stage, read_term};
 use crate::render::{Display, Palette, Printer, Style};
 use crate::table::ir::RelationId;
 use crate::table::{Location, Semantics};
@@ -63,6 +65,17 @@ pub(super) struct Program {
     /// Take the term as a state of a run: it is not checked or loaded, and may use run-time forms
     #[arg(long)]
     state: bool,
+    /// How the program is written [default: as a model file says, or else sexp]
+    #[arg(long)]
+    syntax: Option<Written>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Written {
+    /// As an S-expression
+    Sexp,
+    /// In the table's notation
+    Notation,
 }
 
 impl Program {
@@ -73,10 +86,15 @@ impl Program {
             Some(file) => open(file)?,
             None => Source::new("<term>", self.term.as_deref().unwrap_or_default()),
         };
-        let state = if self.state {
-            engine.state_term(&source, &read_program(&source)?)?
-        } else {
-            engine.load_source(relation, &source)?
+        let is_notation = self.syntax.map_or_else(|| model::is_in_notation(&source), |it| it == Written::Notation);
+        let stage = if self.state { Stage::State } else { Stage::Program };
+        let syntax = match is_notation {
+            true => read_term(engine.semantics, relation, stage, &source, 0..source.text.len())?,
+            false => read_program(&source)?,
+        };
+        let state = match stage {
+            Stage::State => engine.state_term(&source, &syntax)?,
+            Stage::Program => engine.load_syntax(relation, &source, &syntax)?,
         };
         Ok((relation, state))
     }

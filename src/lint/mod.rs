@@ -11,6 +11,7 @@ mod compare;
 mod dead;
 mod holes;
 mod loose;
+mod notation;
 mod occurrences;
 mod outline;
 mod spelling;
@@ -33,6 +34,7 @@ pub(crate) enum Category {
     Binder,
     Brackets,
     Misspelt,
+    Notation,
     Holes,
     Ambiguous,
 }
@@ -45,6 +47,7 @@ impl Category {
             Category::Unused => "unused",
             Category::Binder => "binder",
             Category::Misspelt => "misspelt",
+            Category::Notation => "notation",
             Category::Brackets => "brackets",
             Category::Holes => "holes",
             Category::Ambiguous => "ambiguous",
@@ -95,6 +98,7 @@ pub(crate) fn findings(semantics: &Semantics, location: &Location) -> Result<Vec
     findings.extend(brackets::find(&mut outlines, &definitions));
     findings.extend(holes::find(semantics));
     findings.extend(ambiguous::find(semantics));
+    findings.extend(notation::find(semantics, &definitions)?);
     // Relations that inherit a rule each come upon its faults.
     let order = |finding: &Finding| (finding.place.source.name.clone(), finding.place.offset, finding.category);
     findings.sort_by_key(order);

@@ -12,8 +12,7 @@ use crate::table::{Location, Semantics, Text};
 use crate::term::Syntax;
 use crate::text::{Result, Source};
 pub(crate) use find::{cases_of, files_at, inherited};
-pub(crate) use read::directive_names;
-pub(crate) use read::read;
+pub(crate) use read::{directive_names, is_in_notation, read};
 pub(crate) use verify::{stated, verify};
 
 /// One term of a file, with what its directives say.

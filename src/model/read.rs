@@ -1,13 +1,16 @@
 //! From a model's text to its cases.
 
 use super::{Case, Expectation};
-use crate::table::{Location, Text};
+use crate::notation::{Stage, read_term};
+use crate::table::{Location, Semantics, Table, Text};
 use crate::term::{Dialect, Syntax, read_all};
 use crate::text::{Error, Result, Source};
+use std::ops::Range;
 use std::sync::Arc;
 
-const WITH_VALUE: [&str; 14] = [
+const WITH_VALUE: [&str; 15] = [
     "version",
+    "syntax",
     "table",
     "name",
     "relation",
@@ -29,7 +32,7 @@ pub(crate) fn directive_names() -> impl Iterator<Item = &'static str> {
 }
 
 /// The directives in part of a source, each as its word and its value.
-fn directives(source: &Arc<Source>, range: std::ops::Range<usize>) -> Result<Vec<(Text, Text)>> {
+fn directives(source: &Arc<Source>, range: Range<usize>) -> Result<Vec<(Text, Text)>> {
     let piece = |text: &str| Text::new(text, source.place(text.as_ptr().addr() - source.text.as_ptr().addr()), false);
     let mut found = Vec::new();
     for line in source.text[range].lines().filter_map(|line| line.trim_start().strip_prefix(";!")) {
@@ -47,6 +50,48 @@ fn directives(source: &Arc<Source>, range: std::ops::Range<usize>) -> Result<Vec
     Ok(found)
 }
 
+/// Whether a file says that its terms are written in the table's notation.
+pub(crate) fn is_in_notation(source: &Source) -> bool {
+    let mut stated = source.text.lines().filter_map(|line| line.trim_start().strip_prefix(";!")?.split_once(':'));
+    stated.any(|(word, value)| word.trim() == "syntax" && value.trim() == "notation")
+}
+
+/// Each term in notation reaches from one run of directives to the next.
+fn stretches(text: &str) -> Vec<Range<usize>> {
+    let (mut stretches, mut is_open, mut at): (Vec<Range<usize>>, _, _) = (Vec::new(), false, 0);
+    for line in text.split_inclusive('\n') {
+        let bytes = at..at + line.len();
+        at = bytes.end;
+        match (line.trim_start(), stretches.last_mut()) {
+            (line, _) if line.starts_with(";!") => is_open = false,
+            (line, _) if line.is_empty() || line.starts_with(";;") || line.starts_with(';') && !is_open => {}
+            (_, Some(last)) if is_open => last.end = bytes.end,
+            _ => {
+                stretches.push(bytes);
+                is_open = true;
+            }
+        }
+    }
+    stretches
+}
+
+/// The term in notation at these bytes, as its directives say to read it.
+fn notated(source: &Arc<Source>, bytes: Range<usize>, semantics: &Semantics, own: &[(Text, Text)]) -> Result<Syntax> {
+    let stated = |words: &[&str]| own.iter().find(|(word, _)| words.contains(&word.as_str()));
+    if let Some((word, _)) = stated(&["equals", "holds", "fails", "refutes"]) {
+        return Err(word.error(format!("`{word}` needs an S-expression, and this file is in notation")));
+    }
+    let name = stated(&["relation"]).and_then(|(_, names)| names.as_str().split_whitespace().next());
+    let relation = semantics.relation_id(name).map_err(|error| error.at(source.place(bytes.start)))?;
+    read_term(
+        semantics,
+        relation,
+        if stated(&["state"]).is_some() { Stage::State } else { Stage::Program },
+        source,
+        bytes,
+    )
+}
+
 pub(crate) fn read(location: &Location) -> Result<Vec<Case>> {
     let source = location.read()?;
     let all = directives(&source, 0..source.text.len())?;
@@ -58,20 +103,38 @@ pub(crate) fn read(location: &Location) -> Result<Vec<Case>> {
         None => return Err(Error::input("a model must state `;! version: 1`").at(source.place(0))),
     }
     let has_calls = all.iter().any(|(word, _)| matches!(word.as_str(), "equals" | "holds" | "fails"));
-    let terms = read_all(&source.text, if has_calls { Dialect::Table } else { Dialect::Program });
-    let terms = terms.map_err(|error| Error::input(error.message).at(source.place(error.offset)))?;
-    let (mut cases, mut table, mut start) = (Vec::new(), None, 0);
-    for term in terms {
-        let own = directives(&source, std::mem::replace(&mut start, term.end)..term.start)?;
-        if let Some((inside, _)) = directives(&source, term.start..term.end)?.first() {
+    let is_other = |(word, value): &&(Text, Text)| word.as_str() == "syntax" && value.as_str() != "notation";
+    if let Some((_, value)) = all.iter().find(is_other) {
+        return Err(value.error("the only `syntax` is `notation`; without it, terms are S-expressions"));
+    }
+    let terms: Vec<(Range<usize>, Option<Syntax>)> = if is_in_notation(&source) {
+        stretches(&source.text).into_iter().map(|bytes| (bytes, None)).collect()
+    } else {
+        let terms = read_all(&source.text, if has_calls { Dialect::Table } else { Dialect::Program });
+        let terms = terms.map_err(|error| Error::input(error.message).at(source.place(error.offset)))?;
+        terms.into_iter().map(|term| (term.start..term.end, Some(term))).collect()
+    };
+    let (mut cases, mut table, mut semantics, mut start) = (Vec::new(), None, None, 0);
+    for (bytes, term) in terms {
+        let own = directives(&source, std::mem::replace(&mut start, bytes.end)..bytes.start)?;
+        if let Some((inside, _)) = directives(&source, bytes.clone())?.first() {
             return Err(inside.error("this directive stands inside a term").help("is a bracket missing above it?"));
         }
         for (_, name) in own.iter().filter(|(word, _)| word.as_str() == "table") {
             table = Some(Location::of_table(name.as_str(), Some(location)).map_err(|error| error.at(name.place()))?);
+            semantics = None;
         }
         let table = table
             .clone()
-            .ok_or_else(|| Error::input("no `;! table:` stands before this term").at(source.place(term.start)))?;
+            .ok_or_else(|| Error::input("no `;! table:` stands before this term").at(source.place(bytes.start)))?;
+        let term = match (term, &semantics) {
+            (Some(term), _) => term,
+            (None, Some(semantics)) => notated(&source, bytes, semantics, &own)?,
+            (None, None) => {
+                let loaded = Semantics::compile(Table::from_source(&table.read()?, &table)?)?;
+                notated(&source, bytes, semantics.insert(loaded), &own)?
+            }
+        };
         cases.push(case(&source, table, own, term)?);
     }
     match directives(&source, start..source.text.len())?.last() {

@@ -3,15 +3,18 @@
 use super::listing::{Item, Section, Statement};
 use super::print::{Highlight, columns};
 use super::trace::Display;
+use crate::notation::Role;
 use crate::table::Text;
 
 impl Display<'_> {
     /// A string of a rule, whose lines after the first are indented by `margin`.
+    fn set(&self, text: &Text, role: Role, margin: usize) -> String {
+        let blocks = self.printer.written(text, role, self.width.saturating_sub(margin).max(20));
+        blocks.iter().map(|block| self.palette.block(block, &[], margin)).collect::<Vec<_>>().join(" ")
+    }
+
     fn written(&self, text: &Text, margin: usize) -> String {
-        let laid_out = |syntax| {
-            self.palette.block(&self.printer.pattern(syntax, self.width.saturating_sub(margin).max(20)), &[], margin)
-        };
-        text.read_all().unwrap_or_default().iter().map(laid_out).collect::<Vec<_>>().join(" ")
+        self.set(text, Role::Whole, margin)
     }
 
     pub fn section(&self, section: &Section) -> String {
@@ -29,7 +32,7 @@ impl Display<'_> {
         let label = self.palette.word(Highlight::Rule, &item.label());
         let heading = if item.label().is_empty() { String::new() } else { format!("  {label}\n") };
         let conditions: String =
-            item.given.iter().map(|premise| format!("\n        if {}", self.written(premise, 11))).collect();
+            item.given.iter().map(|premise| format!("\n        if {}", self.set(premise, Role::Premise, 11))).collect();
         let two_sides = |left: &Text, sign: &str, right: &Text| {
             let (left, right) = (self.written(left, 4), self.written(right, 8));
             let fits =
@@ -57,7 +60,7 @@ impl Display<'_> {
             }
             Statement::Conclusions(conclusions) => {
                 let lines = |texts: &[Text]| {
-                    texts.iter().map(|text| format!("    {}\n", self.written(text, 4))).collect::<String>()
+                    texts.iter().map(|text| format!("    {}\n", self.set(text, Role::Premise, 4))).collect::<String>()
                 };
                 let (above, below) = (lines(&item.given), lines(conclusions));
                 let width = above.lines().chain(below.lines()).map(columns).max().unwrap_or(0).saturating_sub(4);

@@ -1,7 +1,9 @@
 //! A resolved table as a list of items, which `show` sets as text and `export` as LaTeX.
 
+use crate::table::ir::Sort;
 use crate::table::schema::{self, Claim, Expectation};
 use crate::table::{Semantics, Text};
+use crate::term::Syntax;
 use crate::text::{Error, Result};
 
 pub(crate) struct Section {
@@ -31,9 +33,40 @@ pub(crate) enum Statement {
     Form(Text),
 }
 
+fn without_full_stop(text: &str) -> &str {
+    text.strip_suffix('.').filter(|rest| !rest.ends_with('.')).unwrap_or(text)
+}
+
+/// The context or the hole inside a pattern such as `(σ E)`.
+fn hole_of<'a>(semantics: &Semantics, pattern: &'a Syntax) -> Option<&'a Syntax> {
+    let is_context = |name| match semantics.names.sort_of(name) {
+        Some(Sort::Nonterminal(id)) => semantics.names.is_context[id as usize],
+        _ => name == "hole",
+    };
+    match (pattern.symbol(), pattern.headed()) {
+        (Some(name), _) => is_context(name).then_some(pattern),
+        (_, Some(("hide-hole" | "name", _))) => None,
+        (_, Some(("in-hole", [_, inner]) | ("side-condition", [inner, ..]))) => hole_of(semantics, inner),
+        _ => {
+            let mut holes = pattern.list()?.iter().filter_map(|item| hole_of(semantics, item));
+            holes.next().filter(|_| holes.next().is_none())
+        }
+    }
+}
+
+/// A term in a rule's context, where the hole is: `(σ (in-hole E e))`.
+fn plugged(semantics: &Semantics, context: Option<&Text>, term: &Text) -> Text {
+    let Some((context, Ok(whole))) = context.map(|context| (context.as_str(), context.read())) else {
+        return term.clone();
+    };
+    let hole = hole_of(semantics, &whole).unwrap_or(&whole);
+    let filled = if hole.symbol() == Some("hole") { format!("{term}\n") } else { format!("(in-hole {hole} {term}\n)") };
+    term.with_value(&format!("{}{filled}{}", &context[..hole.start], &context[hole.end..]))
+}
+
 fn remarks<const N: usize>(fields: [(&str, &Option<Text>); N]) -> Vec<String> {
     let remark = |(label, value): (&str, &Option<Text>)| {
-        Some(format!("{label}{}", value.as_ref()?.one_line().trim_end_matches('.')))
+        Some(format!("{label}{}", without_full_stop(&value.as_ref()?.one_line())))
     };
     fields.into_iter().filter_map(remark).collect()
 }
@@ -107,7 +140,7 @@ fn all_sections(semantics: &Semantics) -> Result<Vec<Section>> {
         section("runtime", "", Vec::new(), table.runtime.0.iter().map(nonterminal)),
         section("binders", "", Vec::new(), table.binders.iter().map(binder)),
     ];
-    sections.extend(table.resolved_relations()?.iter().map(relation));
+    sections.extend(table.resolved_relations()?.iter().map(|stated| relation(semantics, stated)));
     for judgment in &table.judgments {
         let rules = judgment.rules.iter().map(|rule| {
             item(rule.name.as_ref(), &rule.cite, &rule.given, Statement::Conclusions(vec![rule.then.clone()]))
@@ -149,17 +182,14 @@ fn all_sections(semantics: &Semantics) -> Result<Vec<Section>> {
     Ok(sections)
 }
 
-fn relation(relation: &schema::Relation) -> Section {
+fn relation(semantics: &Semantics, relation: &schema::Relation) -> Section {
     let rule = |rule: &schema::Reduction| {
         let flags = [(rule.otherwise, "otherwise"), (rule.unguarded, "unguarded")]
             .into_iter()
             .filter(|flag| flag.0)
             .map(|flag| flag.1.to_owned());
         let within = rule.within.as_ref().or(relation.within.as_ref().filter(|_| rule.into.is_some()));
-        let plugged = |context: Option<&Text>, term: &Text| match context.filter(|context| context.as_str() != "hole") {
-            Some(context) => term.with_value(&format!("(in-hole {context}\n{term}\n)")),
-            None => term.clone(),
-        };
+        let plugged = |context, term| plugged(semantics, context, term);
         let statement =
             Statement::Reduction(plugged(within, &rule.from), plugged(rule.into.as_ref().or(within), &rule.to));
         item(Some(&rule.name), &rule.cite, &rule.given, statement)

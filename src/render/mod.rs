@@ -6,7 +6,6 @@ mod figures;
 pub(crate) mod graph;
 pub(crate) mod latex;
 pub(crate) mod listing;
-mod notation;
 mod print;
 pub(crate) mod report;
 mod stuck;

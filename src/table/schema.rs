@@ -318,6 +318,14 @@ pub(crate) struct Notation {
     pub form: Text,
     pub text: Option<Text>,
     pub latex: Option<Text>,
+    pub precedence: Option<u16>,
+    pub associativity: Option<Associativity>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+pub(crate) enum Associativity {
+    Left,
+    Right,
 }
 
 #[derive(Clone, Debug, Deserialize)]

@@ -12,6 +12,7 @@ mod limits;
 mod lint;
 mod looking;
 mod manual;
+mod notation;
 mod planted;
 mod redex;
 mod released;

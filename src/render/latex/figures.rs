@@ -2,6 +2,7 @@
 
 use super::{escape, stack};
 use crate::engine::Inference;
+use crate::notation::Role;
 use crate::render::listing::{Item, Section, Statement};
 use crate::render::print::Palette;
 use crate::render::{Block, Layout, Printer};
@@ -50,12 +51,7 @@ fn small_label(label: &str) -> String {
 
 impl Setter<'_> {
     fn written(&self, text: &Text, width: usize) -> Set {
-        let parts: Vec<Set> = text
-            .read_all()
-            .unwrap_or_default()
-            .iter()
-            .map(|syntax| set(&self.printer.pattern(syntax, width)))
-            .collect();
+        let parts: Vec<Set> = self.printer.written(text, Role::Premise, width).iter().map(set).collect();
         (
             parts.iter().map(|part| part.0.as_str()).collect::<Vec<_>>().join("~"),
             parts.iter().map(|part| part.1 + 1).sum(),

@@ -1,9 +1,9 @@
 //! How atoms and brackets are spelt in each style.
 
 use super::{Printer, Style, columns};
+use crate::notation::{Bracket, Node};
 use crate::render::latex::escape;
-use crate::render::notation::{Bracket, Node};
-use crate::term::{Kind, write_string, write_symbol};
+use crate::term::{Kind, Syntax, write_string, write_symbol};
 
 impl Printer<'_> {
     /// An atom's text and width, cut to about `room` columns.
@@ -15,7 +15,12 @@ impl Printer<'_> {
         let mut plain = String::new();
         let content = node.string().or(node.symbol()).map(cut);
         match (node.kind(), &content) {
-            (Some(Kind::Hole), _) if self.style != Style::Plain => plain.push_str("[]"),
+            (Some(Kind::Symbol), Some(name))
+                if let (Some(lexicon), Node::Term(store, term)) = (&self.lexicon, node)
+                    && store.is_variable(term) =>
+            {
+                plain = lexicon.variable(name);
+            }
             (Some(Kind::String), Some(text)) => write_string(&mut plain, text),
             (Some(Kind::Symbol), Some(name)) if self.style != Style::Plain || matches!(node, Node::Term(..)) => {
                 write_symbol(&mut plain, name);
@@ -31,7 +36,6 @@ impl Printer<'_> {
             return (plain, width);
         }
         let latex = match (node.kind(), &content) {
-            (Some(Kind::Hole), _) => r"[\,]".to_owned(),
             (Some(Kind::String), Some(text)) => escape::string(text),
             (Some(Kind::Symbol), Some(name)) if self.is_variable(node, name) => escape::metavariable(name),
             (Some(Kind::Integer), _) if plain.is_ascii() => format!("{{{plain}}}"),
@@ -59,6 +63,20 @@ impl Printer<'_> {
             (Style::Text, Bracket::Group(Kind::Set | Kind::Map)) => ["{", ",", "}"],
             (Style::Latex, Bracket::Group(Kind::Set | Kind::Map)) => [r"\{", ",", r"\}"],
             (_, Bracket::Group(kind)) => [kind.opener(), "", ")"],
+        }
+    }
+
+    /// An ellipsis of a rule, with the name of its length if it has one.
+    pub(super) fn dots(&self, ellipsis: &Syntax) -> String {
+        let spelt = ellipsis.symbol().unwrap_or_default();
+        match (self.style, spelt.strip_prefix("..._")) {
+            (Style::Latex, Some(name)) => match name.strip_prefix("!_") {
+                Some(name) => format!(r"\,\ldots_{{\neq {}}}", escape::metavariable(name)),
+                None => format!(r"\,\ldots_{{{}}}", escape::metavariable(name)),
+            },
+            (Style::Latex, None) => r"\,\ldots ".to_owned(),
+            (Style::Text, None) => " …".to_owned(),
+            _ => format!(" {spelt}"),
         }
     }
 

@@ -2,20 +2,7 @@
 
 use std::ops::Range;
 
-use unicode_width::UnicodeWidthStr;
-
-pub(crate) fn columns(text: &str) -> usize {
-    if text.is_ascii() { text.len() } else { text.width() }
-}
-
-/// When a space becomes a line break.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Gap {
-    /// With all others of its group, if the group does not fit.
-    Together,
-    /// Only if what follows does not fit.
-    IfNeeded,
-}
+use crate::notation::Gap;
 
 #[derive(Clone, Copy)]
 enum Token {
@@ -57,11 +44,18 @@ impl Stream {
     }
 
     pub fn text(&mut self, text: &str, columns: usize) {
-        self.push(Token::Text, text, columns);
+        if !text.is_empty() {
+            self.push(Token::Text, text, columns);
+        }
     }
 
     pub fn space(&mut self, gap: Gap, text: &str) {
         self.push(Token::Space(gap), text, 1);
+    }
+
+    pub fn ends_in_space(&self) -> bool {
+        let mut solid = self.tokens.iter().rev().filter(|token| matches!(token.0, Token::Text | Token::Space(_)));
+        matches!(solid.next(), Some((Token::Space(_), ..)))
     }
 
     pub fn open(&mut self, indent: usize) {

@@ -12,11 +12,11 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::notation::{Node, Notation};
-use crate::table::Semantics;
+pub(crate) use crate::notation::columns;
+use crate::notation::{Lexicon, Node, Notation, Role};
+use crate::table::{Semantics, Text};
 use crate::term::{Store, Syntax, Term};
 use crate::text::{Error, Result, StopReason};
-pub(crate) use lines::{Gap, columns};
 pub(crate) use paint::{ESCAPE, Highlight, Palette};
 
 /// Sharing lets a small store hold a term whose text would fill any disk.
@@ -35,6 +35,8 @@ pub(crate) enum Style {
 pub(crate) struct Printer<'s> {
     style: Style,
     notation: Notation<'s>,
+    /// What reading will make of the text, in the style that can be read back.
+    lexicon: Option<Lexicon>,
 }
 
 /// How to lay out one term.
@@ -96,7 +98,8 @@ impl Block {
 impl<'s> Printer<'s> {
     /// Fails if the table's notation is malformed.
     pub fn new(semantics: &'s Semantics, style: Style) -> Result<Printer<'s>> {
-        Ok(Printer { style, notation: Notation::new(semantics, style)? })
+        let notation = if style == Style::Plain { Notation::plain(semantics) } else { Notation::new(semantics) }?;
+        Ok(Printer { style, lexicon: (style == Style::Text).then(|| notation.lexicon()), notation })
     }
 
     pub fn style(&self) -> Style {
@@ -106,7 +109,7 @@ impl<'s> Printer<'s> {
     /// Fails only if the layout has no budget and the text would be too long to be of use.
     pub fn term(&self, store: &Store, term: Term, layout: Layout<'_>) -> Result<Block> {
         let hopeless = layout.budget.is_none() && layout.fold.is_none() && store.size(term) as usize > MAX_COLUMNS / 2;
-        let block = (!hopeless).then(|| walk::lay_out(self, Node::Term(store, term), layout));
+        let block = (!hopeless).then(|| walk::lay_out(self, Node::Term(store, term), Role::Whole, layout));
         block.filter(|block| !block.cut || layout.budget.is_some()).ok_or_else(|| {
             let message = format!("the term {} is too long to lay out", store.brief(term));
             Error::limit(StopReason::Work, message)
@@ -115,11 +118,25 @@ impl<'s> Printer<'s> {
 
     /// A term on one line of about that many columns at most.
     pub fn short(&self, store: &Store, term: Term, columns: usize) -> Block {
-        walk::lay_out(self, Node::Term(store, term), Layout { budget: Some(columns), ..Layout::width(usize::MAX) })
+        walk::lay_out(
+            self,
+            Node::Term(store, term),
+            Role::Whole,
+            Layout { budget: Some(columns), ..Layout::width(usize::MAX) },
+        )
     }
 
     /// A pattern, template or premise of a rule.
-    pub fn pattern(&self, syntax: &Syntax, width: usize) -> Block {
-        walk::lay_out(self, Node::Written(syntax), Layout::width(width))
+    pub fn pattern(&self, syntax: &Syntax, role: Role, width: usize) -> Block {
+        walk::lay_out(self, Node::Written(syntax), role, Layout::width(width))
+    }
+
+    /// Each of those in a string of a table, and any ellipses after them.
+    pub fn written(&self, text: &Text, role: Role, width: usize) -> Vec<Block> {
+        let block = |syntax: &Syntax| match syntax.is_ellipsis() {
+            true => Block { columns: 3, ..Block::of_text(self.dots(syntax).trim_start().to_owned()) },
+            false => self.pattern(syntax, role, width),
+        };
+        text.read_all().unwrap_or_default().iter().map(block).collect()
     }
 }

@@ -35,13 +35,13 @@ fn text(term: &str, width: usize) -> String {
 
 fn pattern(style: Style, written: &str) -> String {
     let semantics = Semantics::from_ron(TABLE).unwrap();
-    Printer::new(&semantics, style).unwrap().pattern(&read_one(written, Dialect::Table).unwrap(), 200).text
+    Printer::new(&semantics, style).unwrap().pattern(&read_one(written, Dialect::Table).unwrap(), Role::Whole, 200).text
 }
 
 #[test]
 fn nonterminals_tell_forms_of_one_shape_apart() {
     assert_eq!(text("((-> int int) (-> a 1))", 80), "((int → int) (a ↦ 1))");
-    assert_eq!(text("((a int ()) (* a b) (f a b))", 80), "((), a:int (a * b) (f a b))");
+    assert_eq!(text("((a int ()) (* a b) (f a b))", 80), "(((), a:int) (a * b) (f a b))");
     assert_eq!(pattern(Style::Text, "((-> t_1 t) (-> e n) (op E e))"), "((t_1 → t) (e ↦ n) (E op e))");
 }
 

@@ -1,11 +1,11 @@
 //! Turns a node into a stream of text and groups, applying notation, folding and the budget on the way.
 
-use super::lines::{Gap, Stream, columns};
+use super::lines::Stream;
 use super::marks::Marks;
 use super::{Block, Layout, MAX_COLUMNS, Printer, Style};
+use crate::notation::{Bracket, Capture, Found, Gap, Item, Node, Piece, Repeat, Role, Setting, Surround, columns};
 use crate::render::latex::escape;
-use crate::render::notation::{Bracket, Capture, Item, Node, Piece, Repeat, Setting};
-use crate::term::{Kind, deep};
+use crate::term::{Kind, Syntax, deep};
 
 /// The fewest atoms worth folding, away from a mark and inside one.
 const BULK: usize = 8;
@@ -23,6 +23,19 @@ struct Site {
     in_fold: bool,
     /// Whether it must stay on one line.
     rigid: bool,
+    role: Role,
+}
+
+/// A node that is being printed by an entry of the notation.
+struct Filling<'f, 'n, 'a> {
+    node: Node<'a>,
+    found: &'f Found<'n, 'a>,
+    /// Whether the pieces are text that is to be set in LaTeX.
+    needs_escaping: bool,
+    /// Which element each enclosing repetition has reached.
+    indices: Vec<usize>,
+    /// The column at which it starts.
+    start: usize,
 }
 
 struct Walk<'a, 's> {
@@ -31,12 +44,16 @@ struct Walk<'a, 's> {
     marks: Marks,
     out: Stream,
     cut: bool,
+    /// The last two texts since a space, in a term that is to be read back.
+    recent: Option<[String; 2]>,
 }
 
-pub(super) fn lay_out(printer: &Printer<'_>, node: Node<'_>, layout: Layout<'_>) -> Block {
-    let mut walk = Walk { printer, layout, marks: Marks::new(layout.marks), out: Stream::default(), cut: false };
+pub(super) fn lay_out(printer: &Printer<'_>, node: Node<'_>, role: Role, layout: Layout<'_>) -> Block {
+    let recent = (printer.lexicon.is_some() && matches!(node, Node::Term(..))).then(Default::default);
+    let mut walk =
+        Walk { printer, layout, marks: Marks::new(layout.marks), out: Stream::default(), cut: false, recent };
     let mark = walk.marks.root();
-    walk.visit(node, Site { mark, ..Site::default() }, true);
+    walk.visit(node, Site { mark, role, ..Site::default() }, Surround::Free);
     let lines = walk.out.into_lines(layout.width, printer.style != Style::Latex);
     Block { marks: walk.marks.ranges(&lines.pins), text: lines.text, columns: lines.columns, cut: walk.cut }
 }
@@ -51,16 +68,31 @@ impl Walk<'_, '_> {
         self.room() == 0
     }
 
+    /// Adds text, after a space if it would otherwise be read as one word with what comes before.
+    fn text(&mut self, text: &str, columns: usize) {
+        if let (Some(recent), Some(lexicon), false) = (&mut self.recent, &self.printer.lexicon, text.is_empty()) {
+            if lexicon.fuses(&recent.concat(), text) {
+                self.out.text(" ", 1);
+                recent[1].clear();
+            }
+            recent.swap(0, 1);
+            text.clone_into(&mut recent[1]);
+        }
+        self.out.text(text, columns);
+    }
+
     fn ellipsis(&mut self) {
+        self.recent.iter_mut().flatten().for_each(String::clear);
         self.out.text(self.printer.spelt("…", r"\ldots "), 1);
     }
 
     fn space(&mut self, gap: Gap, text: &str, site: Site) {
+        self.recent.iter_mut().flatten().for_each(String::clear);
         if site.rigid { self.out.text(text, 1) } else { self.out.space(gap, text) }
     }
 
     fn inner(&self, site: Site, path: &[usize]) -> Site {
-        Site { mark: site.mark.and_then(|place| self.marks.below(place, path)), ..site }
+        Site { mark: site.mark.and_then(|place| self.marks.below(place, path)), role: Role::Part, ..site }
     }
 
     fn is_unchanged(&self, node: Node<'_>, site: Site) -> bool {
@@ -68,7 +100,8 @@ impl Walk<'_, '_> {
         site.mark.is_none() && matches!(node, Node::Term(_, term) if known(term))
     }
 
-    fn visit(&mut self, node: Node<'_>, mut site: Site, is_whole: bool) {
+    fn visit(&mut self, node: Node<'_>, mut site: Site, surround: Surround<'_, '_>) {
+        let is_whole = site.role == Role::Whole;
         let start = site.mark.map(|place| (place, self.out.pin()));
         site.in_mark |= !is_whole && site.mark.is_some_and(|place| self.marks.is_end(place));
         if node.bracket().is_some() && (site.in_fold || self.is_spent()) {
@@ -76,7 +109,7 @@ impl Walk<'_, '_> {
         } else {
             let bulk = if site.in_mark { MARKED_BULK } else { BULK };
             site.in_fold = !is_whole && self.is_unchanged(node, site) && node.size() >= bulk;
-            deep(|| self.node(node, site));
+            deep(|| self.node(node, site, surround));
         }
         if let Some((place, start)) = start {
             let end = self.out.pin();
@@ -84,14 +117,22 @@ impl Walk<'_, '_> {
         }
     }
 
-    fn node(&mut self, node: Node<'_>, site: Site) {
-        if let Some(found) = self.printer.notation.find(node) {
+    fn node(&mut self, node: Node<'_>, site: Site, surround: Surround<'_, '_>) {
+        let notation = &self.printer.notation;
+        if let Some(found) = notation.find(node, site.role) {
+            let is_latex = self.printer.style == Style::Latex;
             // What cannot break must be short: an atom takes about three columns of a script.
             let has_room = |pieces: &&Vec<Piece>| enclosed_size(pieces, &found.captures) <= self.layout.width / 3;
-            if let Some(pieces) = found.templates.iter().find(|pieces| site.in_fold || has_room(pieces)) {
-                self.out.open(2);
-                self.pieces(pieces, &found.captures, &mut Vec::new(), site);
-                return self.out.close();
+            let latex = found.entry.latex.as_ref().filter(|pieces| is_latex && (site.in_fold || has_room(pieces)));
+            if let Some(pieces) = latex.or(found.entry.text.as_ref()) {
+                return self.enclosed(notation.needs_parentheses(&found.entry.fixity, surround), |walk| {
+                    let (needs_escaping, start) = (is_latex && latex.is_none(), walk.out.columns);
+                    // What follows a leading sequence lines up with it.
+                    walk.out.open(if matches!(pieces.first(), Some(Piece::Repeat(_))) { 0 } else { 2 });
+                    let mut filling = Filling { node, found: &found, needs_escaping, indices: Vec::new(), start };
+                    walk.pieces(pieces, &mut filling, site);
+                    walk.out.close();
+                });
             }
         }
         match node.bracket() {
@@ -100,9 +141,19 @@ impl Walk<'_, '_> {
                 let room = self.room().max(12);
                 let (text, width) = self.printer.atom(node, room);
                 self.cut |= width > room + 2;
-                self.out.text(&text, width);
+                let is_negative = node.kind() == Some(Kind::Integer) && text.trim_start_matches('{').starts_with('-');
+                self.enclosed(is_negative && notation.negative_needs_parentheses(surround), |walk| {
+                    walk.text(&text, width)
+                });
             }
         }
+    }
+
+    fn enclosed(&mut self, in_parentheses: bool, inside: impl FnOnce(&mut Self)) {
+        let [opener, closer] = if in_parentheses { ["(", ")"] } else { [""; 2] };
+        self.text(opener, opener.len());
+        inside(self);
+        self.text(closer, closer.len());
     }
 
     fn group(&mut self, node: Node<'_>, bracket: Bracket, site: Site) {
@@ -117,7 +168,7 @@ impl Walk<'_, '_> {
         }
         let first = usize::from(function.is_some());
         if first == 0 || items.len() > 1 {
-            self.out.text(opener, if style == Style::Plain { opener.len() } else { 1 });
+            self.text(opener, if style == Style::Plain { opener.len() } else { 1 });
             let is_flat = |items: &[Item<'_>]| items.iter().all(|item| item.node.size() == 1);
             // A keyword keeps its first argument beside it, and any small ones after that, such as a name and a type.
             let small = items.iter().skip(1).take_while(|item| item.node.size() <= 2).count();
@@ -127,7 +178,7 @@ impl Walk<'_, '_> {
                 let inner = self.inner(site, &[position]);
                 let elides = self.elides(item.node, inner, items.len()) && !(is_headed && position == 0);
                 if position > first && !(elides && elided) {
-                    self.out.text(comma, comma.len());
+                    self.text(comma, comma.len());
                     let gap = if position <= beside { Gap::IfNeeded } else { Gap::Together };
                     self.space(gap, self.printer.spelt(" ", if comma.is_empty() { r"\;" } else { " " }), site);
                 }
@@ -135,12 +186,15 @@ impl Walk<'_, '_> {
                     (true, true) => {}
                     (true, false) => self.ellipsis(),
                     _ if bracket == Bracket::Group(Kind::Map) && style != Style::Plain => self.entry(item.node, inner),
-                    _ => self.visit(item.node, inner, false),
+                    _ => self.visit(item.node, inner, if comma.is_empty() { Surround::List } else { Surround::Free }),
                 }
                 elided = elides;
                 self.dots(item.dots);
             }
-            self.out.text(closer, 1);
+            if items.is_empty() && bracket == Bracket::Group(Kind::Map) && style != Style::Plain {
+                self.text(self.printer.spelt("↦", r"{\mapsto}"), 1);
+            }
+            self.text(closer, 1);
         }
         self.out.close();
     }
@@ -153,33 +207,41 @@ impl Walk<'_, '_> {
     }
 
     fn entry(&mut self, node: Node<'_>, site: Site) {
-        let [key, value] = node.items()[..] else { return self.visit(node, site, false) };
+        let [key, value] = node.items()[..] else { return self.visit(node, site, Surround::Free) };
         self.out.open(2);
-        self.visit(key.node, self.inner(site, &[0]), false);
+        self.visit(key.node, self.inner(site, &[0]), Surround::List);
         self.out.text(self.printer.spelt(" ↦", r" \mapsto"), 2);
         self.space(Gap::IfNeeded, " ", site);
-        self.visit(value.node, self.inner(site, &[1]), false);
+        self.visit(value.node, self.inner(site, &[1]), Surround::Free);
         self.out.close();
     }
 
-    fn dots(&mut self, count: usize) {
-        let dots = if self.printer.style == Style::Plain { " ..." } else { self.printer.spelt(" …", r"\,\ldots ") };
-        (0..count).for_each(|_| self.out.text(dots, columns(dots).min(4)));
+    fn dots(&mut self, ellipses: &[Syntax]) {
+        for ellipsis in ellipses {
+            let dots = self.printer.dots(ellipsis);
+            self.out.text(&dots, if self.printer.style == Style::Latex { 4 } else { columns(&dots) });
+        }
     }
 
-    /// `indices` says which element each enclosing repetition has reached.
-    fn pieces(&mut self, pieces: &[Piece], captures: &[Capture<'_>], indices: &mut Vec<usize>, site: Site) {
+    fn pieces(&mut self, pieces: &[Piece], filling: &mut Filling<'_, '_, '_>, site: Site) {
         for piece in pieces {
             match piece {
-                Piece::Literal(text, width) => self.out.text(text, *width),
-                Piece::Space(gap, text) => self.space(*gap, text, site),
-                Piece::Repeat(repeat) => self.repeat(repeat, captures, indices, site),
+                Piece::Literal(text, width) if filling.needs_escaping => self.text(&escape::math(text), *width),
+                Piece::Literal(text, width) => self.text(text, *width),
+                // An empty sequence leaves no space behind.
+                Piece::Space(..) if self.out.columns == filling.start || self.out.ends_in_space() => {}
+                Piece::Space(gap, text) => self.space(*gap, if filling.needs_escaping { r"\;" } else { text }, site),
+                Piece::Repeat(repeat) => self.repeat(repeat, filling, site),
                 Piece::Part(number, setting) => {
-                    let Some(Capture::One(node, path)) = element(&captures[*number], indices) else { continue };
+                    let Found { entry, captures } = filling.found;
+                    let Some(Capture::One(node, path)) = element(&captures[*number], &filling.indices) else {
+                        continue;
+                    };
                     let braced = *setting == Setting::Base && node.size() <= (self.layout.width / 8).min(BULK);
                     let rigid = site.rigid || braced || *setting == Setting::Enclosed;
                     self.out.text(if braced { "{" } else { "" }, 0);
-                    self.visit(*node, Site { rigid, ..self.inner(site, path) }, false);
+                    let inner = Site { rigid, role: entry.role_of(*number), ..self.inner(site, path) };
+                    self.visit(*node, inner, Surround::Part(entry, *number, filling.node));
                     if *setting == Setting::Base {
                         self.out.text(if braced { "}" } else { "{}" }, 0);
                     }
@@ -188,29 +250,36 @@ impl Walk<'_, '_> {
         }
     }
 
-    fn repeat(&mut self, repeat: &Repeat, captures: &[Capture<'_>], indices: &mut Vec<usize>, site: Site) {
-        let Some(Capture::Many(elements)) = element(&captures[repeat.over], indices) else { return };
+    fn repeat(&mut self, repeat: &Repeat, filling: &mut Filling<'_, '_, '_>, site: Site) {
+        let captures = &filling.found.captures;
+        let Some(Capture::Many(elements)) = element(&captures[repeat.over], &filling.indices) else { return };
         let is_flat = matches!(repeat.body[..], [Piece::Part(..)]) && elements.iter().all(|(part, _)| part.size() == 1);
         let mut elided = false;
         self.out.open(0);
         for (index, (part, dots)) in elements.iter().enumerate() {
             let elides = match (part, &repeat.body[..]) {
-                (Capture::One(node, path), [_]) => self.elides(*node, self.inner(site, path), elements.len()),
+                (Capture::One(node, path), body)
+                    if body.iter().filter(|it| !matches!(it, Piece::Literal(..))).count() == 1 =>
+                {
+                    self.elides(*node, self.inner(site, path), elements.len())
+                }
                 _ => self.is_spent() || site.in_fold,
             };
             for piece in repeat.separator.iter().filter(|_| index > 0 && !(elides && elided)) {
                 match piece {
-                    Piece::Space(_, text) if is_flat => self.space(Gap::IfNeeded, text, site),
-                    _ => self.pieces(std::slice::from_ref(piece), captures, indices, site),
+                    Piece::Space(_, text) if is_flat => {
+                        self.pieces(&[Piece::Space(Gap::IfNeeded, text.clone())], filling, site)
+                    }
+                    _ => self.pieces(std::slice::from_ref(piece), filling, site),
                 }
             }
             if !elides {
-                indices.push(index);
+                filling.indices.push(index);
                 self.out.open(2);
-                self.pieces(&repeat.body, captures, indices, site);
+                self.pieces(&repeat.body, filling, site);
                 self.out.close();
-                indices.pop();
-                self.dots(*dots);
+                filling.indices.pop();
+                self.dots(dots);
             } else if !elided {
                 self.ellipsis();
             }

@@ -8,7 +8,8 @@ use crate::table::Semantics;
 use crate::table::ir::Sort;
 use crate::term::{Form, Store, Syntax, deep};
 
-pub(super) enum Shape {
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Shape {
     /// A symbol, and whether the table makes it a keyword.
     Word(String, bool),
     /// Any other atom, as spelt.
@@ -23,6 +24,7 @@ pub(super) enum Shape {
 pub(super) struct Name {
     pub name: String,
     pub depth: usize,
+    pub sort: Sort,
 }
 
 /// What a metavariable matched.
@@ -30,8 +32,8 @@ pub(super) struct Name {
 pub(crate) enum Capture<'a> {
     /// A node, and the positions that lead to it from the whole.
     One(Node<'a>, SmallVec<[usize; 2]>),
-    /// Each element, with the number of ellipses after it.
-    Many(Vec<(Capture<'a>, usize)>),
+    /// Each element, with the ellipses after it.
+    Many(Vec<(Capture<'a>, &'a [Syntax])>),
 }
 
 impl Capture<'_> {
@@ -61,7 +63,10 @@ impl<'a> ShapeReader<'a> {
         if let Some(bracket) = node.bracket() {
             let item = |(position, item): (usize, &Item<'_>)| match item.node {
                 Node::Written(head) if position == 0 && bracket == Bracket::Call => (self.word(head), false),
-                Node::Written(inner) => (deep(|| self.read(inner, depth + item.dots.min(1))), item.dots > 0),
+                Node::Written(inner) => {
+                    let repeats = !item.dots.is_empty();
+                    (deep(|| self.read(inner, depth + usize::from(repeats))), repeats)
+                }
                 Node::Term(..) => unreachable!("the items of syntax are syntax"),
             };
             return Shape::Group(bracket, node.items().iter().enumerate().map(item).collect());
@@ -89,7 +94,7 @@ impl<'a> ShapeReader<'a> {
     }
 
     fn part(&mut self, name: &str, sort: Sort, depth: usize) -> Shape {
-        self.names.push(Name { name: name.to_owned(), depth });
+        self.names.push(Name { name: name.to_owned(), depth, sort });
         Shape::Part(sort)
     }
 
@@ -126,7 +131,7 @@ impl Shape {
         }
     }
 
-    pub fn fits(&self, node: Node<'_>, admits: Admits<'_>) -> bool {
+    pub(super) fn fits(&self, node: Node<'_>, admits: Admits<'_>) -> bool {
         match self {
             Shape::Word(name, keyword) => {
                 // A program's variable may be spelt like a run-time keyword.
@@ -144,7 +149,7 @@ impl Shape {
     }
 
     /// What each metavariable matched, in order, in a node that [fits](Self::fits).
-    pub fn capture<'a>(&self, node: Node<'a>, admits: Admits<'_>, path: &[usize], out: &mut Vec<Capture<'a>>) {
+    pub(super) fn capture<'a>(&self, node: Node<'a>, admits: Admits<'_>, path: &[usize], out: &mut Vec<Capture<'a>>) {
         let shapes = match self {
             Shape::Part(..) => return out.push(Capture::One(node, path.into())),
             Shape::Group(_, shapes) => shapes,
@@ -167,7 +172,8 @@ impl Shape {
         }
     }
 
-    fn parts(&self) -> usize {
+    /// The number of metavariables.
+    pub fn parts(&self) -> usize {
         match self {
             Shape::Part(..) => 1,
             Shape::Group(_, shapes) => deep(|| shapes.iter().map(|(shape, _)| shape.parts()).sum()),
@@ -187,7 +193,7 @@ fn split(shapes: &[(Shape, bool)], items: &[Item<'_>], admits: Admits<'_>) -> Op
     if fewest > most {
         return None;
     }
-    let taken = |item: &&Item<'_>| (*repeats || item.dots == 0) && shape.fits(item.node, admits);
+    let taken = |item: &&Item<'_>| (*repeats || item.dots.is_empty()) && shape.fits(item.node, admits);
     (fewest..=items[..most].iter().take_while(taken).count()).rev().find_map(|count| {
         let mut counts = split(later, &items[count..], admits)?;
         counts.insert(0, count);

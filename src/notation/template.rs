@@ -1,10 +1,24 @@
 //! The `text` and `latex` of a notation: literal text, «parts», and the places where a line may break.
 
+use unicode_width::UnicodeWidthStr;
+
 use super::shape::Name;
-use crate::render::latex::escape;
-use crate::render::print::{Gap, columns};
+use super::words::split;
 use crate::table::Text;
 use crate::text::{Error, Result};
+
+pub(crate) fn columns(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.width() }
+}
+
+/// When a space becomes a line break.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Gap {
+    /// With all others of its group, if the group does not fit.
+    Together,
+    /// Only if what follows does not fit.
+    IfNeeded,
+}
 
 #[derive(Clone)]
 pub(crate) enum Piece {
@@ -38,8 +52,6 @@ pub(crate) struct Repeat {
 pub(super) enum Reading {
     Text,
     Latex,
-    /// A `text`, to be set in LaTeX.
-    TextAsLatex,
 }
 
 pub(super) fn parse(text: &Text, names: &[Name], reading: Reading) -> Result<Vec<Piece>> {
@@ -49,6 +61,29 @@ pub(super) fn parse(text: &Text, names: &[Name], reading: Reading) -> Result<Vec
         return Err(text.error("the braces of this LaTeX do not balance"));
     }
     Ok(pieces)
+}
+
+/// The words of a template, in order.
+pub(super) fn words(pieces: &[Piece]) -> Vec<&str> {
+    let mut found = Vec::new();
+    for piece in pieces {
+        match piece {
+            Piece::Literal(text, _) => found.extend(split(text)),
+            Piece::Repeat(repeat) => found.extend([words(&repeat.body), words(&repeat.separator)].concat()),
+            _ => {}
+        }
+    }
+    found
+}
+
+/// The numbers of the parts that a template shows.
+pub(super) fn parts(pieces: &[Piece]) -> Vec<usize> {
+    let of_piece = |piece: &Piece| match piece {
+        Piece::Part(number, _) => vec![*number],
+        Piece::Repeat(repeat) => parts(&repeat.body),
+        _ => Vec::new(),
+    };
+    pieces.iter().flat_map(of_piece).collect()
 }
 
 struct Parser<'a> {
@@ -92,6 +127,10 @@ impl Parser<'_> {
             at = close + QUOTE + usize::from(is_base);
         }
         self.literal(&source[at..end], false, &mut pieces);
+        // What follows a leading sequence, as a program's body follows its definitions, breaks as its elements do.
+        if let [Piece::Repeat(_), Piece::Space(gap, _), ..] = &mut pieces[..] {
+            *gap = Gap::Together;
+        }
         Ok(pieces)
     }
 
@@ -184,7 +223,6 @@ impl Parser<'_> {
     fn words(&mut self, words: &str, touches_next: bool) -> Piece {
         match self.reading {
             Reading::Text => Piece::Literal(words.to_owned(), columns(words)),
-            Reading::TextAsLatex => Piece::Literal(escape::math(words), columns(words)),
             Reading::Latex => {
                 self.groups += latex_tokens(words).map(nesting).sum::<isize>();
                 // The space keeps a command apart from a letter that follows.
@@ -196,11 +234,10 @@ impl Parser<'_> {
     }
 
     fn space(&self, space: &str, gap: Gap, pieces: &mut Vec<Piece>) {
-        let text = if self.reading == Reading::TextAsLatex { r"\;" } else { space };
         match space {
             "" => {}
-            _ if self.groups > 0 => pieces.push(Piece::Literal(text.to_owned(), 1)),
-            _ => pieces.push(Piece::Space(gap, text.to_owned())),
+            _ if self.groups > 0 => pieces.push(Piece::Literal(space.to_owned(), 1)),
+            _ => pieces.push(Piece::Space(gap, space.to_owned())),
         }
     }
 }

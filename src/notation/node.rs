@@ -8,17 +8,17 @@ pub(crate) enum Node<'a> {
     Written(&'a Syntax),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Bracket {
     Group(Kind),
     Call,
 }
 
-/// An item of a group, and how many ellipses follow it.
+/// An item of a group, and the ellipses that follow it.
 #[derive(Clone, Copy)]
 pub(crate) struct Item<'a> {
     pub node: Node<'a>,
-    pub dots: usize,
+    pub dots: &'a [Syntax],
 }
 
 impl<'a> Node<'a> {
@@ -33,17 +33,11 @@ impl<'a> Node<'a> {
     pub fn items(self) -> Vec<Item<'a>> {
         match self {
             Node::Term(store, term) => {
-                store.items(term).iter().map(|&item| Item { node: Node::Term(store, item), dots: 0 }).collect()
+                store.items(term).iter().map(|&item| Item { node: Node::Term(store, item), dots: &[] }).collect()
             }
             Node::Written(syntax) => {
-                let mut items: Vec<Item<'a>> = Vec::new();
-                for item in syntax.items() {
-                    match items.last_mut() {
-                        Some(last) if item.is_ellipsis() => last.dots += 1,
-                        _ => items.push(Item { node: Node::Written(item), dots: 0 }),
-                    }
-                }
-                items
+                let runs = syntax.items().chunk_by(|_, next| next.is_ellipsis());
+                runs.map(|run| Item { node: Node::Written(&run[0]), dots: &run[1..] }).collect()
             }
         }
     }
