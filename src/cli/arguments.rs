@@ -11,6 +11,7 @@ use super::{Status, memory, terminal};
 use crate::engine::{Engine, Limits, read_program};
 use crate::model;
 use crate::notation::{Stage, read_term};
+use crate::render::latex::Page;
 use crate::render::{Display, Palette, Printer, Style};
 use crate::table::ir::RelationId;
 use crate::table::{Location, Semantics};
@@ -189,14 +190,44 @@ impl Looks {
     }
 }
 
-pub(super) fn latex_display(semantics: &Semantics, folds: bool) -> Result<Display<'_>> {
-    Ok(Display {
-        semantics,
-        printer: Printer::new(semantics, Style::Latex)?,
-        palette: Palette::Latex,
-        width: 76,
-        folds,
-    })
+/// A length such as `241`, `241pt`, `85mm`, `8.5cm` or `3.3in`, in points.
+pub(super) fn points(text: &str) -> std::result::Result<f64, String> {
+    let units = [("pt", 1.0), ("mm", 72.27 / 25.4), ("cm", 72.27 / 2.54), ("in", 72.27), ("", 1.0)];
+    let length =
+        units.iter().find_map(|(unit, size)| Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? * size));
+    length
+        .filter(|length| (144.0..=5000.0).contains(length))
+        .ok_or_else(|| "expected a width from 144pt to 5000pt, such as 241pt, 85mm, 8.5cm or 3.3in".to_owned())
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "LaTeX")]
+pub(super) struct Paper {
+    /// Write LaTeX to be input into a paper that uses the file of `contractum style`, and no whole document
+    #[arg(long)]
+    pub fragment: bool,
+    /// The width of the text [default: 345pt for a fragment, 480pt for a document]
+    #[arg(long, value_name = "LENGTH", value_parser = points)]
+    pub page_width: Option<f64>,
+}
+
+impl Paper {
+    pub fn page(&self) -> Page {
+        Page::new(self.page_width, self.fragment)
+    }
+
+    /// Whether LaTeX is asked for by these flags alone.
+    pub fn is_given(&self) -> bool {
+        self.fragment || self.page_width.is_some()
+    }
+
+    /// Fails if these flags would have no effect.
+    pub fn check(&self, is_latex: bool) -> Result<()> {
+        match self.is_given() && !is_latex {
+            true => Err(Error::input("--fragment and --page-width are for LaTeX, and another format is asked for")),
+            false => Ok(()),
+        }
+    }
 }
 
 pub(super) fn extension(file: Option<&Path>) -> Option<String> {

@@ -1,11 +1,13 @@
 use std::path::PathBuf;
 
 use super::Status;
+use super::arguments::Paper;
 use super::terminal::{deliver, remark};
 use crate::engine::{Engine, Limits};
 use crate::model::{self, Expectation};
 use crate::redex::export as redex;
-use crate::render::{Printer, Style, latex, listing};
+use crate::render::listing::{Detail, sections};
+use crate::render::{Printer, Style, latex};
 use crate::table::{Location, Semantics};
 use crate::text::{Error, Result};
 
@@ -36,6 +38,14 @@ pub(super) struct Arguments {
     /// The file to write [default: standard output]
     #[arg(long, short, value_name = "FILE", value_parser = |name: &str| super::arguments::output(name, FORMATS))]
     output: Option<PathBuf>,
+    /// Write LaTeX that sets nothing, and lets a paper place each rule by name with \ctshow
+    #[arg(long, conflicts_with = "fragment")]
+    definitions: bool,
+    /// Typeset remarks, citations, generators and hidden relations too, and each rule under every relation that has it
+    #[arg(long)]
+    all: bool,
+    #[command(flatten)]
+    paper: Paper,
 }
 
 impl Arguments {
@@ -43,9 +53,17 @@ impl Arguments {
         let semantics = Semantics::load(&self.table)?;
         let document = match self.to {
             Target::Latex => {
-                let (printer, sections) =
-                    (Printer::new(&semantics, Style::Latex)?, listing::sections(&semantics, &self.names)?);
-                latex::document(&latex::figures::sections(&printer, semantics.name(), &sections), &[])
+                let printer = Printer::new(&semantics, Style::Latex)?;
+                let detail = if self.definitions { Detail::EachRelation } else { Detail::Calculus };
+                let sections = sections(&semantics, &self.names, if self.all { Detail::Everything } else { detail })?;
+                let page = latex::Page::new(self.paper.page_width, self.paper.fragment || self.definitions);
+                match self.definitions {
+                    true => latex::definitions(&printer, semantics.name(), &sections, page),
+                    false => latex::rules(&printer, &sections, page),
+                }
+            }
+            Target::Redex if self.definitions || self.all || self.paper.is_given() => {
+                return Err(Error::input("--definitions, --all, --fragment and --page-width are for LaTeX"));
             }
             Target::Redex if !self.names.is_empty() => {
                 return Err(Error::input("a Redex model needs the whole table, so no names can be given"));

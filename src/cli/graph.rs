@@ -63,6 +63,9 @@ pub(super) struct Arguments {
     /// Label in the table's notation, as pictures do by default
     #[arg(long)]
     notation: bool,
+    /// Make a picture fit this width, by narrowing labels, folding, numbering the states and turning it
+    #[arg(long, value_name = "LENGTH", value_parser = super::arguments::points)]
+    page_width: Option<f64>,
     /// How many threads may search. The result does not depend on it [default: one a core]
     #[arg(long, short, value_name = "N", value_parser = super::arguments::jobs)]
     jobs: Option<usize>,
@@ -90,6 +93,9 @@ impl Arguments {
     pub fn run(self) -> Result<Status> {
         let (semantics, format) = (Semantics::load(&self.program.table)?, self.format()?);
         let is_drawn = matches!(format, Some(Format::Tikz | Format::Tex | Format::Svg | Format::Html));
+        if self.page_width.is_some() && !matches!(format, Some(Format::Tikz | Format::Tex | Format::Svg)) {
+            return Err(Error::input("--page-width is for a picture: .tikz, .tex or .svg"));
+        }
         let mut engine = self.bounds.engine(&semantics, if is_drawn { DEFAULT_STATES_DRAWN } else { DEFAULT_STATES });
         let jobs = self.jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
         let (relation, start) = self.program.start(&mut engine)?;
@@ -134,7 +140,7 @@ impl Arguments {
             _ if self.plain || (format == Format::Dot && !self.notation) => Style::Plain,
             _ => Style::Text,
         };
-        let printer = Printer::new(engine.semantics, style)?;
+        let printer = if self.plain { Printer::without_notation } else { Printer::new }(engine.semantics, style)?;
         let lines = self.label_lines.map_or(if format == Format::Dot { 0 } else { DEFAULT_LABEL_LINES }, usize::from);
         let labels = LabelSize { columns: self.label_width.into(), rows: Some(lines).filter(|&lines| lines > 0) };
         if format == Format::Html {
@@ -150,12 +156,15 @@ impl Arguments {
             }
             .html();
         }
-        let diagram = survey.diagram(&engine.store, &printer, labels)?;
+        let diagram = match self.page_width {
+            Some(width) => survey.fitted(&engine.store, &printer, labels, width)?,
+            None => survey.diagram(&engine.store, &printer, labels)?,
+        };
         Ok(match format {
             Format::Dot => graph::dot(&diagram),
             Format::Svg => graph::svg(&diagram),
             Format::Tikz => graph::tikz(&diagram),
-            _ => graph::tikz_document(&diagram),
+            _ => graph::tikz_document(&diagram, self.page_width),
         })
     }
 }

@@ -3,11 +3,11 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::Status;
-use super::arguments::{Bounds, Looks, extension, latex_display, open};
+use super::arguments::{Bounds, Looks, Paper, extension, open};
 use super::terminal::{deliver, say};
 use crate::engine::{Engine, Inference};
 use crate::explain::Names;
-use crate::render::{Display, Palette, latex};
+use crate::render::{Display, Palette, Printer, Style, latex};
 use crate::table::ir::Premise;
 use crate::table::{Query, Semantics, Text};
 use crate::term::Term;
@@ -47,6 +47,8 @@ pub(super) struct Arguments {
     bounds: Bounds,
     #[command(flatten)]
     looks: Looks,
+    #[command(flatten)]
+    paper: Paper,
 }
 
 struct Solution {
@@ -75,9 +77,9 @@ impl Arguments {
             });
             return Ok(Status::Contradicted);
         }
-        let is_latex = self
-            .format
-            .map_or(extension(self.output.as_deref()).as_deref() == Some("tex"), |format| format == Format::Latex);
+        let seems_latex = self.paper.is_given() || extension(self.output.as_deref()).as_deref() == Some("tex");
+        let is_latex = self.format.map_or(seems_latex, |format| format == Format::Latex);
+        self.paper.check(is_latex && !self.json)?;
         let store = &engine.store;
         let document = if self.json {
             let line = |line: &Inference| {
@@ -97,14 +99,12 @@ impl Arguments {
             };
             json!({"holds": true, "solutions": solutions.iter().map(solution).collect::<Result<Vec<_>>>()?}).to_string()
         } else if is_latex {
-            let printer = latex_display(&semantics, false)?.printer;
-            latex::document(
-                &solutions
-                    .iter()
-                    .map(|found| latex::figures::derivation(&printer, &semantics, store, &found.derivation))
-                    .collect::<Result<String>>()?,
-                &[],
-            )
+            let (printer, page) = (Printer::new(&semantics, Style::Latex)?, self.paper.page());
+            let lines: Vec<Inference> = solutions.iter().flat_map(|found| found.derivation.iter().cloned()).collect();
+            if solutions.iter().any(|found| found.derivation.len() == MOST_LINES) {
+                super::terminal::remark(format!("only the first {MOST_LINES} inferences are set"));
+            }
+            page.file(&latex::derivation(&printer, &semantics, store, &lines, page)?)
         } else {
             solutions.iter().map(|found| text(&engine, &display, found)).collect::<Result<Vec<_>>>()?.join("\n\n")
                 + "\n"

@@ -3,6 +3,7 @@
 mod algebra;
 mod arguments;
 mod check;
+mod complete;
 mod export;
 mod generate;
 mod graph;
@@ -17,6 +18,7 @@ mod profile;
 mod run;
 mod show;
 mod step;
+mod style;
 mod terminal;
 mod test;
 mod trace;
@@ -124,6 +126,9 @@ enum Command {
     /// Write a table as LaTeX, or as a PLT Redex model
     #[command(after_help = example("export minml --to latex -o minml.tex"))]
     Export(export::Arguments),
+    /// Write the style file that LaTeX fragments need
+    #[command(after_help = example("style -o contractum.sty"))]
+    Style(style::Arguments),
     /// Translate a PLT Redex model into a table
     #[command(after_help = example("import model.rkt -o model.ron"))]
     Import(import::Arguments),
@@ -159,6 +164,7 @@ impl Command {
             Command::Simplify(arguments) => arguments.run(),
             Command::Lint(arguments) => arguments.run(),
             Command::Export(arguments) => arguments.run(),
+            Command::Style(arguments) => arguments.run(),
             Command::Import(arguments) => arguments.run(),
             Command::Lsp { .. } => crate::lsp::serve().map(|()| Status::Done),
             Command::Completions { shell } => {

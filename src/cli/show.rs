@@ -3,7 +3,7 @@ use serde_json::json;
 use super::Status;
 use super::arguments::Looks;
 use super::terminal::say;
-use crate::render::listing::{Item, Section, sections};
+use crate::render::listing::{Detail, Item, Section, sections};
 use crate::table::Semantics;
 use crate::text::Result;
 
@@ -27,7 +27,8 @@ impl Arguments {
     pub fn run(mut self) -> Result<Status> {
         let semantics = Semantics::load(&self.table)?;
         self.names.extend(self.relation);
-        let (mut display, sections) = (self.looks.display(&semantics)?, sections(&semantics, &self.names)?);
+        let (mut display, sections) =
+            (self.looks.display(&semantics)?, sections(&semantics, &self.names, Detail::Everything)?);
         let about = semantics.table.about.as_ref().map_or(String::new(), |about| about.one_line());
         if self.json {
             display.palette = crate::render::Palette::None;

@@ -4,17 +4,19 @@ use std::io::{BufRead, IsTerminal};
 use std::path::Path;
 
 use super::Status;
-use super::arguments::{Bounds, Looks, Program, latex_display};
+use super::arguments::{Bounds, Looks, Program};
+use super::complete::{COMMANDS, Words};
 use super::terminal::{remark, save, say};
 use super::trace::{Format, ending, path_json};
 use super::why::Explanation;
 use crate::engine::{Budget, Engine, ExplainedStep, Limits};
-use crate::render::trace::{Stop, stops};
-use crate::render::{Display, Highlight, Palette, graph, latex, listing};
+use crate::render::latex::Page;
+use crate::render::trace::{Stop, latex_path, stops};
+use crate::render::{Display, Highlight, Palette, graph, listing};
 use crate::table::ir::{Matcher, RelationId};
 use crate::table::{Semantics, Text};
 use crate::term::Term;
-use crate::text::{Error, Result, Source};
+use crate::text::{Error, Result, Source, nearest};
 
 const HELP: &str = "  N, or a rule's name   take that step; an empty line or `next` takes the first
   list                  show the state and the steps that apply
@@ -29,8 +31,6 @@ const HELP: &str = "  N, or a rule's name   take that step; an empty line or `ne
   path                  show the steps so far
   save FILE             write them as text, or by extension as .tex or .json
   help, quit";
-const COMMANDS: [&str; 13] =
-    ["next", "list", "back", "run", "until", "rule", "why", "view", "fold", "path", "save", "help", "quit"];
 /// How far one command may run.
 const DEFAULT_STEPS: u64 = 100_000;
 
@@ -76,16 +76,29 @@ impl Arguments {
 
 impl Stepper<'_> {
     fn converse(&mut self) -> Result<Status> {
-        let config = rustyline::Config::builder().auto_add_history(true).build();
-        let mut editor = rustyline::DefaultEditor::with_config(config)
+        let config = rustyline::Config::builder()
+            .auto_add_history(true)
+            .completion_type(rustyline::CompletionType::List)
+            .build();
+        let mut editor = rustyline::Editor::<Words, rustyline::history::DefaultHistory>::with_config(config)
             .map_err(|cause| Error::input(format!("cannot use the terminal: {cause}")))?;
-        say("Type `help` for the commands.");
+        say("Type `help` for the commands. Tab completes them.");
         loop {
+            editor.set_helper(Some(self.words()));
             match editor.readline("step> ").map(|line| self.obey(&line)) {
                 Ok(Ok(true)) | Err(rustyline::error::ReadlineError::Interrupted) => {}
                 Ok(Err(error)) => remark(format!("error: {error}")),
                 Ok(Ok(false)) | Err(_) => return Ok(Status::Done),
             }
+        }
+    }
+
+    fn words(&mut self) -> Words {
+        let ways = self.ways().unwrap_or_default();
+        Words {
+            steps: ways.iter().map(|way| self.display.rule_name(way).to_owned()).collect(),
+            rules: self.rules().map(str::to_owned).collect(),
+            views: self.engine.semantics.table.views.iter().map(|view| view.name.to_string()).collect(),
         }
     }
 
@@ -184,10 +197,13 @@ impl Stepper<'_> {
         }
     }
 
+    fn rules(&self) -> impl Iterator<Item = &str> {
+        let reductions = self.engine.semantics.relations[self.relation].groups.iter().flat_map(|group| &group.rules);
+        reductions.map(|reduction| self.engine.semantics.rules[reduction.rule.id as usize].name.as_str())
+    }
+
     fn is_rule(&self, name: &str) -> bool {
-        let mut reductions =
-            self.engine.semantics.relations[self.relation].groups.iter().flat_map(|group| &group.rules);
-        reductions.any(|reduction| self.engine.semantics.rules[reduction.rule.id as usize].name == name)
+        self.rules().any(|rule| rule == name)
     }
 
     fn show(&mut self) -> Result<()> {
@@ -204,17 +220,22 @@ impl Stepper<'_> {
             let short = |term| self.display.printer.short(&self.engine.store, term, self.display.width / 3).text;
             let redex = self.engine.store.subterm(stop.state, &way.path).unwrap_or(stop.state);
             let rule = self.display.palette.word(Highlight::Rule, self.display.rule_name(way));
-            say(format!("  [{}] {rule}: {} → {}", position + 1, short(redex), short(way.contractum)));
+            say(self.display.wrapped(&format!(
+                "  [{}] {rule}: {} → {}",
+                position + 1,
+                short(redex),
+                short(way.contractum)
+            )));
         }
         if ways.is_empty() {
             let state = stop.state;
-            say(ending(&mut self.engine, self.relation, state)?);
+            say(self.display.wrapped(&ending(&mut self.engine, self.relation, state)?));
         }
         Ok(())
     }
 
-    /// Takes steps, by the preferred rule where it applies, until none is left or `is_there` holds.
-    fn run(&mut self, preferred: Option<&str>, is_there: &mut dyn FnMut(&mut Self) -> Result<bool>) -> Result<()> {
+    /// Takes steps, by the preferred rule where it applies, until none is left or `is_there` holds. Tells whether it did.
+    fn run(&mut self, preferred: Option<&str>, is_there: &mut dyn FnMut(&mut Self) -> Result<bool>) -> Result<bool> {
         let mut advance = |stepper: &mut Self| {
             let (mut seen, first) = (rustc_hash::FxHashSet::default(), stepper.path.len());
             while seen
@@ -222,7 +243,7 @@ impl Stepper<'_> {
             {
                 let mut ways = stepper.ways()?;
                 if ways.is_empty() {
-                    return Ok(());
+                    return Ok(false);
                 }
                 if (stepper.path.len() - first) as u64 >= stepper.limits.steps.min(stepper.limits.states) {
                     return Err(Error::limit(
@@ -234,11 +255,11 @@ impl Stepper<'_> {
                 stepper.engine.budget.other_bytes += 4 * ways[0].path.len() + 200;
                 stepper.path.push(ways.swap_remove(position.unwrap_or(0)));
                 if is_there(stepper)? {
-                    return Ok(());
+                    return Ok(true);
                 }
             }
             say("The run has come back to a state that it passed.");
-            Ok(())
+            Ok(false)
         };
         let outcome = advance(self);
         super::arguments::wind_down(&mut self.engine);
@@ -247,22 +268,30 @@ impl Stepper<'_> {
 
     fn until(&mut self, goal: &str) -> Result<()> {
         if self.is_rule(goal) {
-            return self.run(Some(goal), &mut |stepper| {
+            let has_fired = self.run(Some(goal), &mut |stepper| {
                 Ok(stepper.path.last().is_some_and(|way| stepper.display.rule_name(way) == goal))
-            });
+            })?;
+            if !has_fired {
+                say(format!("`until` met nothing: {goal} never fired."));
+            }
+            return Ok(());
         }
         let text = Text::of_source(&Source::new("<pattern>", goal));
         Matcher::compile(self.engine.semantics, &mut self.engine.store, &text)?;
         let anywhere = text.with_value(&format!("(in-hole _ {goal}\n)"));
         let matcher = Matcher::compile(self.engine.semantics, &mut self.engine.store, &anywhere)?;
-        self.run(None, &mut |stepper| {
-            stepper.engine.fits(&matcher, stepper.path.last().map_or(stepper.start, |way| way.step.next))
-        })
+        if !self.run(None, &mut |stepper| stepper.engine.fits(&matcher, stepper.state()))? {
+            let hint =
+                nearest(goal, self.rules()).map_or(String::new(), |rule| format!(" Did you mean the rule {rule}?"));
+            say(self.display.wrapped(&format!("`until` met nothing: no state on the way holds `{goal}`.{hint}")));
+        }
+        Ok(())
     }
 
     fn show_rule(&mut self, choice: &str) -> Result<()> {
         let (way, semantics) = (self.choose(choice)?, self.engine.semantics);
-        let sections = listing::sections(semantics, &[self.display.rule_name(&way).to_owned()])?;
+        let sections =
+            listing::sections(semantics, &[self.display.rule_name(&way).to_owned()], listing::Detail::Everything)?;
         let own = sections
             .iter()
             .filter(|section| section.kind == "relation" && section.name == semantics.relations[self.relation].name);
@@ -315,14 +344,10 @@ impl Stepper<'_> {
         let text = match Format::of_file(Some(Path::new(file))) {
             _ if file.is_empty() => return Err(Error::input("`save` takes the name of a file")),
             Format::Json => serde_json::json!({"path": path_json(&self.engine, self.start, &self.path)?}).to_string(),
-            Format::Latex => latex::document(
-                &latex_display(self.engine.semantics, self.display.folds)?.latex_path(
-                    &self.engine.store,
-                    self.start,
-                    &self.path,
-                )?,
-                &[],
-            ),
+            Format::Latex => {
+                let (stops, page) = (stops(self.start, &self.path).collect::<Vec<_>>(), Page::new(None, false));
+                latex_path(self.engine.semantics, &self.engine.store, &stops, self.display.folds, page)?
+            }
             _ => {
                 let palette = std::mem::replace(&mut self.display.palette, Palette::None);
                 let text = self.path_text();

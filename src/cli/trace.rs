@@ -1,19 +1,21 @@
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use serde_json::{Value, json};
 
 use super::Status;
-use super::arguments::{Bounds, Looks, Program, extension, latex_display, status_after, wind_down};
+use super::arguments::{Bounds, Looks, Paper, Program, extension, status_after, wind_down};
 use super::terminal::{deliver, say};
-use crate::engine::{Engine, ExplainedStep};
+use crate::engine::{Engine, ExplainedStep, read_program};
 use crate::render::graph::{dot, svg, view};
 use crate::render::report::counted;
-use crate::render::trace::{Stop, stops};
-use crate::render::{Display, Palette, latex};
+use crate::render::trace::{Stop, latex_path, stops};
+use crate::render::{Display, Palette};
+use crate::search::{Exploration, Run, Sought};
 use crate::table::Semantics;
 use crate::table::ir::RelationId;
 use crate::term::Term;
-use crate::text::{Error, Result};
+use crate::text::{Error, Result, Source};
 
 const DEFAULT_STATES: u64 = 100_000;
 
@@ -21,7 +23,7 @@ const DEFAULT_STATES: u64 = 100_000;
 pub(super) enum Format {
     Text,
     Json,
-    /// A document for pdflatex
+    /// For pdflatex
     Latex,
     /// The view of the last state, for Graphviz
     Dot,
@@ -38,6 +40,9 @@ pub(super) struct Arguments {
     /// Fold what a step leaves unchanged, such as definitions and stores
     #[arg(long)]
     fold: bool,
+    /// Follow a shortest path to this answer
+    #[arg(long, value_name = "ANSWER", allow_hyphen_values = true)]
+    answer: Option<String>,
     /// Show this view of the table's wherever it changes
     #[arg(long, value_name = "NAME")]
     view: Option<String>,
@@ -54,6 +59,8 @@ pub(super) struct Arguments {
     bounds: Bounds,
     #[command(flatten)]
     looks: Looks,
+    #[command(flatten)]
+    paper: Paper,
 }
 
 /// Where a path ends.
@@ -123,14 +130,45 @@ fn walk(engine: &mut Engine<'_>, relation: RelationId, start: Term, path: &mut V
     }
 }
 
+/// A shortest path to an answer.
+fn seek(engine: &mut Engine<'_>, relation: RelationId, start: Term, answer: &str) -> Result<Vec<ExplainedStep>> {
+    let source = Source::new("<answer>", answer);
+    let wanted = engine.state_term(&source, &read_program(&source)?)?;
+    // The search may collect terms, so it is the text that is kept.
+    let text = engine.store.print(wanted)?;
+    let is_sought: Rc<Sought> = Rc::new(move |engine, found| {
+        let wanted = engine.state_term(&source, &read_program(&source)?)?;
+        Ok(engine.is_spelt_as(found, wanted))
+    });
+    let search = Exploration::new(engine, relation, start, true).seeking(Some(is_sought.clone()));
+    let run = Run::of(engine, search)?;
+    wind_down(engine);
+    for end in &run.search.normal_forms {
+        if end.answer.map_or(Ok(false), |found| is_sought(engine, found))? {
+            return run.path_to(engine, end);
+        }
+    }
+    let found: Vec<String> = run.printed_answers(engine)?.into_iter().map(|answer| answer.0).collect();
+    let help =
+        format!("the answers found are: {}", if found.is_empty() { "none".to_owned() } else { found.join(", ") });
+    Err(match run.search.stop {
+        Some(limit) => limit.and(&format!(" before the answer {text} was found")).help(help),
+        None => Error::input(format!("no path leads to the answer {text}")).help(help),
+    })
+}
+
 impl Arguments {
     pub fn run(self) -> Result<Status> {
         let semantics = Semantics::load(&self.program.table)?;
         let mut engine = self.bounds.engine(&semantics, DEFAULT_STATES);
         let (relation, start) = self.program.start(&mut engine)?;
         let mut display = Display { folds: self.fold, ..self.looks.display(&semantics)? };
-        let format =
-            self.format.unwrap_or(if self.json { Format::Json } else { Format::of_file(self.output.as_deref()) });
+        let format = self.format.unwrap_or(match Format::of_file(self.output.as_deref()) {
+            _ if self.json => Format::Json,
+            Format::Text if self.paper.is_given() => Format::Latex,
+            format => format,
+        });
+        self.paper.check(format == Format::Latex)?;
         match &self.view {
             Some(name) => drop(view(&mut engine, name, start, &display.printer)?),
             None if matches!(format, Format::Dot | Format::Svg) => {
@@ -140,8 +178,14 @@ impl Arguments {
             None => {}
         }
         let mut path = Vec::new();
-        let end = walk(&mut engine, relation, start, &mut path)
-            .or_else(|error| if error.stop_reason().is_some() { Ok(End::Limit(error)) } else { Err(error) })?;
+        let end = match &self.answer {
+            Some(answer) => {
+                path = seek(&mut engine, relation, start, answer)?;
+                End::Normal
+            }
+            None => walk(&mut engine, relation, start, &mut path)
+                .or_else(|error| if error.stop_reason().is_some() { Ok(End::Limit(error)) } else { Err(error) })?,
+        };
         wind_down(&mut engine);
         let last = path.last().map_or(start, |way| way.step.next);
         let document = match format {
@@ -167,10 +211,10 @@ impl Arguments {
                 );
                 Some(json!({"status": status, "answer": answer, "cyclic": matches!(end, End::Repeats(_)), "steps": path.len(), "path": path_json(&engine, start, &path)?}).to_string())
             }
-            Format::Latex => Some(latex::document(
-                &latex_display(&semantics, self.fold)?.latex_path(&engine.store, start, &path)?,
-                &[],
-            )),
+            Format::Latex => {
+                let stops: Vec<Stop<'_>> = stops(start, &path).collect();
+                Some(latex_path(&semantics, &engine.store, &stops, self.fold, self.paper.page())?)
+            }
             Format::Dot | Format::Svg => {
                 let name = self.view.as_deref().unwrap_or_default();
                 let mut states = path.iter().rev().map(|way| way.step.next).chain([start]);

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::family::Meaning;
 use super::words::Kind;
 use super::workspace::{Question, Workspace};
-use crate::render::listing::sections;
+use crate::render::listing::{Detail, sections};
 use crate::render::{Display, Palette, Printer, Style};
 use crate::table::{Builtin, Semantics};
 
@@ -16,7 +16,7 @@ fn listing(semantics: &Semantics, kind: Kind, name: &str) -> Option<String> {
     // Productions are shown as they are written in patterns.
     let printer = Printer::new(semantics, if kind == Kind::Nonterminal { Style::Plain } else { Style::Text }).ok()?;
     let display = Display { semantics, printer, palette: Palette::None, width: WIDTH, folds: false };
-    let sections = sections(semantics, &[name.to_owned()]).ok()?;
+    let sections = sections(semantics, &[name.to_owned()], Detail::Everything).ok()?;
     let shown = if kind == Kind::Rule { &sections[..sections.len().min(1)] } else { &sections };
     Some(shown.iter().map(|section| display.section(section)).collect::<Vec<_>>().join("\n\n"))
 }

@@ -25,7 +25,7 @@ pub(crate) use shape::{Capture, Shape};
 use shape::{Name, ShapeReader};
 use sorts::Sorts;
 use template::Reading;
-pub(crate) use template::{Gap, Piece, Repeat, Setting, columns};
+pub(crate) use template::{Gap, Piece, Repeat, Setting, columns, nesting};
 pub(crate) use words::Lexicon;
 
 /// What an entry is the notation of.

@@ -97,6 +97,7 @@ struct Parser<'a> {
 const OPEN: char = '«';
 const CLOSE: char = '»';
 const QUOTE: usize = OPEN.len_utf8();
+const LATEX_CLOSERS: [&str; 6] = [")", "]", r"\}", r"\rangle", r"\rceil", r"\rfloor"];
 const LATEX_SPACES: [&str; 7] = [r"\;", r"\,", r"\:", r"\ ", r"\quad", r"\qquad", " "];
 
 impl Parser<'_> {
@@ -213,7 +214,12 @@ impl Parser<'_> {
         while let Some(rest) = spaces.iter().find_map(|space| core.strip_prefix(space)).filter(|_| !pieces.is_empty()) {
             core = rest;
         }
-        self.space(&whole[..whole.len() - core.len()], Gap::Together, pieces);
+        // A closing bracket does not start a line.
+        if self.reading == Reading::Text || !LATEX_CLOSERS.iter().any(|closer| core.starts_with(closer)) {
+            self.space(&whole[..whole.len() - core.len()], Gap::Together, pieces);
+        } else if whole.len() > core.len() {
+            pieces.push(Piece::Literal(whole[..whole.len() - core.len()].to_owned(), 0));
+        }
         if !core.is_empty() {
             pieces.push(self.words(core, trailing.is_empty()));
         }
@@ -224,7 +230,7 @@ impl Parser<'_> {
         match self.reading {
             Reading::Text => Piece::Literal(words.to_owned(), columns(words)),
             Reading::Latex => {
-                self.groups += latex_tokens(words).map(nesting).sum::<isize>();
+                self.groups += nesting(words);
                 // The space keeps a command apart from a letter that follows.
                 let end =
                     if touches_next && words.ends_with(|last: char| last.is_ascii_alphabetic()) { " " } else { "" };
@@ -263,12 +269,14 @@ fn latex_tokens(mut latex: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-fn nesting(token: &str) -> isize {
-    match token {
+/// How many more groups some LaTeX opens than it closes.
+pub(crate) fn nesting(latex: &str) -> isize {
+    let of_token = |token| match token {
         "{" | r"\left" | r"\begin" => 1,
         "}" | r"\right" | r"\end" => -1,
         _ => 0,
-    }
+    };
+    latex_tokens(latex).map(of_token).sum()
 }
 
 /// About how many columns some LaTeX takes when set.

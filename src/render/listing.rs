@@ -1,10 +1,20 @@
 //! A resolved table as a list of items, which `show` sets as text and `export` as LaTeX.
 
+use super::calculus;
 use crate::table::ir::Sort;
 use crate::table::schema::{self, Claim, Expectation};
 use crate::table::{Semantics, Text};
 use crate::term::Syntax;
 use crate::text::{Error, Result};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Detail {
+    /// What a paper would give: each rule once and in its context, and nothing that only serves to run the table.
+    Calculus,
+    /// The same, with each relation's rules in full.
+    EachRelation,
+    Everything,
+}
 
 pub(crate) struct Section {
     /// Such as "relation".
@@ -14,6 +24,8 @@ pub(crate) struct Section {
     pub form: Option<Text>,
     pub remarks: Vec<String>,
     pub items: Vec<Item>,
+    /// Whether all of it was asked for, and not only some items.
+    pub is_whole: bool,
 }
 
 pub(crate) struct Item {
@@ -89,34 +101,36 @@ impl Item {
 }
 
 fn section(kind: &'static str, name: &str, remarks: Vec<String>, items: impl Iterator<Item = Item>) -> Section {
-    Section { kind, name: name.to_owned(), form: None, remarks, items: items.collect() }
+    Section { kind, name: name.to_owned(), form: None, remarks, items: items.collect(), is_whole: true }
 }
 
 /// All of the table, or the sections, rules, theorems and nonterminals with these names.
-pub(crate) fn sections(semantics: &Semantics, names: &[String]) -> Result<Vec<Section>> {
-    let mut all = all_sections(semantics)?;
+pub(crate) fn sections(semantics: &Semantics, names: &[String], detail: Detail) -> Result<Vec<Section>> {
+    let mut all = all_sections(semantics, detail)?;
     all.retain(|section| !section.items.is_empty());
-    if names.is_empty() {
-        return Ok(all);
-    }
-    let names_of = |item: &Item| match &item.statement {
-        Statement::Productions(names, _) => names.clone(),
-        _ => item.name.iter().cloned().collect(),
-    };
     let own = |section: &Section| [section.name.clone(), section.kind.to_owned()];
     let known: Vec<String> =
-        all.iter().flat_map(|section| section.items.iter().flat_map(names_of).chain(own(section))).collect();
+        all.iter().flat_map(|section| section.items.iter().flat_map(Item::names).chain(own(section))).collect();
     if let Some(name) = names.iter().find(|name| !known.contains(name)) {
         return Err(Error::unknown("name", name, &known));
     }
-    for section in all.iter_mut().filter(|section| !own(section).iter().any(|name| names.contains(name))) {
-        section.items.retain(|item| names_of(item).iter().any(|name| names.contains(name)));
+    let scaffolding = if detail == Detail::Everything { Vec::new() } else { calculus::scaffolding(semantics, &all) };
+    for (number, section) in all.iter_mut().enumerate() {
+        let is_of_kind = names.is_empty() || names.iter().any(|name| name == section.kind);
+        let is_wanted = scaffolding.get(number) != Some(&true) || section.name.is_empty() && !names.is_empty();
+        section.is_whole = names.contains(&section.name) || is_of_kind && is_wanted;
+        if !section.is_whole {
+            section.items.retain(|item| item.names().iter().any(|name| names.contains(name)));
+        }
     }
     all.retain(|section| !section.items.is_empty());
+    if detail == Detail::Calculus {
+        calculus::without_repeats(&mut all);
+    }
     Ok(all)
 }
 
-fn all_sections(semantics: &Semantics) -> Result<Vec<Section>> {
+fn all_sections(semantics: &Semantics, detail: Detail) -> Result<Vec<Section>> {
     let table = &semantics.table;
     let nonterminal = |(key, productions): &(Text, Vec<Text>)| {
         item(
@@ -140,7 +154,7 @@ fn all_sections(semantics: &Semantics) -> Result<Vec<Section>> {
         section("runtime", "", Vec::new(), table.runtime.0.iter().map(nonterminal)),
         section("binders", "", Vec::new(), table.binders.iter().map(binder)),
     ];
-    sections.extend(table.resolved_relations()?.iter().map(|stated| relation(semantics, stated)));
+    sections.extend(table.resolved_relations()?.iter().map(|stated| relation(semantics, stated, detail)));
     for judgment in &table.judgments {
         let rules = judgment.rules.iter().map(|rule| {
             item(rule.name.as_ref(), &rule.cite, &rule.given, Statement::Conclusions(vec![rule.then.clone()]))
@@ -178,23 +192,28 @@ fn all_sections(semantics: &Semantics) -> Result<Vec<Section>> {
             .remarking(remarks([("", &view.about)]))
     };
     sections.push(section("views", "", Vec::new(), table.views.iter().map(view)));
-    sections.push(section("theorems", "", Vec::new(), table.theorems.iter().map(theorem)));
+    sections.push(section("theorems", "", Vec::new(), table.theorems.iter().map(|stated| theorem(stated, detail))));
+    for section in sections.iter_mut().filter(|_| detail != Detail::Everything) {
+        section.remarks.retain(|_| section.form.is_none());
+        section.items.iter_mut().for_each(|item| item.cite = None);
+    }
     Ok(sections)
 }
 
-fn relation(semantics: &Semantics, relation: &schema::Relation) -> Section {
+fn relation(semantics: &Semantics, relation: &schema::Relation, detail: Detail) -> Section {
+    let is_full = detail == Detail::Everything;
     let rule = |rule: &schema::Reduction| {
         let flags = [(rule.otherwise, "otherwise"), (rule.unguarded, "unguarded")]
             .into_iter()
             .filter(|flag| flag.0)
             .map(|flag| flag.1.to_owned());
-        let within = rule.within.as_ref().or(relation.within.as_ref().filter(|_| rule.into.is_some()));
+        let within = rule.within.as_ref().or(relation.within.as_ref().filter(|_| rule.into.is_some() || !is_full));
         let plugged = |context, term| plugged(semantics, context, term);
         let statement =
             Statement::Reduction(plugged(within, &rule.from), plugged(rule.into.as_ref().or(within), &rule.to));
         item(Some(&rule.name), &rule.cite, &rule.given, statement)
             .remarking(flags)
-            .remarking(within.filter(|_| relation.within.is_some()).map(|_| "on the whole state".to_owned()))
+            .remarking(within.filter(|_| is_full && relation.within.is_some()).map(|_| "on the whole state".to_owned()))
     };
     let mut stated = remarks([
         ("", &relation.about),
@@ -204,14 +223,15 @@ fn relation(semantics: &Semantics, relation: &schema::Relation) -> Section {
         ("states ", &relation.states),
         ("load ", &relation.load),
         ("observe ", &relation.observe),
-        ("guard ", &relation.guard),
-        ("cleanup ", &relation.cleanup),
     ]);
+    stated.retain(|_| is_full);
+    // These change what the rules mean.
+    stated.extend(remarks([("guard ", &relation.guard), ("cleanup ", &relation.cleanup)]));
     stated.extend(relation.using.0.iter().map(|(old, new)| format!("{new} for {old}")));
     section("relation", relation.name.as_str(), stated, relation.rules.iter().map(rule))
 }
 
-fn theorem(theorem: &schema::Theorem) -> Item {
+fn theorem(theorem: &schema::Theorem, detail: Detail) -> Item {
     let claim = theorem.claim.as_ref().map(|claim| match claim {
         Claim::Deterministic { relation, from } => format!("(deterministic {relation} {from})"),
         Claim::Confluent { relation, from } => format!("(confluent {relation} {from})"),
@@ -240,11 +260,19 @@ fn theorem(theorem: &schema::Theorem) -> Item {
     });
     let conclusions = theorem.then.iter().cloned().chain(claim.map(|claim| theorem.name.with_value(&claim))).collect();
     item(Some(&theorem.name), &theorem.cite, &theorem.given, Statement::Conclusions(conclusions))
-        .remarking(remarks([("", &theorem.about)]))
+        .remarking(remarks([("", &theorem.about)]).into_iter().filter(|_| detail == Detail::Everything))
         .remarking((theorem.expect == Expectation::Refuted).then(|| "expected to be refuted".to_owned()))
 }
 
 impl Item {
+    /// What it may be asked for by.
+    pub fn names(&self) -> Vec<String> {
+        match &self.statement {
+            Statement::Productions(names, _) => names.clone(),
+            _ => self.name.iter().cloned().collect(),
+        }
+    }
+
     /// The name, with the citation after it.
     pub fn label(&self) -> String {
         let cite = self.cite.as_ref().map(|cite| format!("({cite})"));

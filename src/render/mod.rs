@@ -1,5 +1,6 @@
 //! Everything that is shown: terms laid out as text, graphs drawn and exported, and LaTeX. It prints nothing itself.
 
+mod calculus;
 mod change;
 mod draw;
 mod figures;

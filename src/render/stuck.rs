@@ -20,7 +20,8 @@ impl Display<'_> {
         let place = &self.semantics.rules[miss.rule as usize].place;
         let heading =
             format!("  {} {}", self.rule(miss.rule), self.palette.word(Highlight::Faint, &format!("({place})")));
-        format!("{heading}\n    {}{}", miss.reason, self.obstacles(store, &miss.obstacles, 6))
+        let reason = self.wrapped(&format!("    {}", miss.reason));
+        format!("{heading}\n{reason}{}", self.obstacles(store, &miss.obstacles, 6))
     }
 
     /// Lines that each start with a line break.

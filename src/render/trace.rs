@@ -1,9 +1,9 @@
 //! A path through a reduction graph, as text or as LaTeX.
 
 use super::change::contractum_path;
-use super::latex::{escape, stack};
-use super::print::{Highlight, Palette, Subterms};
-use super::{Block, Layout, Printer};
+use super::latex::{Page, escape};
+use super::print::{ESCAPE, Highlight, Palette, Subterms, columns};
+use super::{Block, Layout, Printer, Style};
 use crate::engine::ExplainedStep;
 use crate::table::Semantics;
 use crate::term::{Store, Term};
@@ -53,6 +53,34 @@ impl Display<'_> {
         Ok(self.palette.block(&block, &[], margin))
     }
 
+    /// A line of prose and short terms, broken at spaces to the width. A string stays whole.
+    pub fn wrapped(&self, line: &str) -> String {
+        let text = line.trim_start();
+        let (indent, mut is_quoted, mut is_escaped) = (line.len() - text.len(), false, false);
+        let words = text.split(|character| {
+            is_quoted ^= character == '"' && !is_escaped;
+            is_escaped = character == '\\' && !is_escaped;
+            character == ' ' && !is_quoted
+        });
+        let (mut out, mut column) = (" ".repeat(indent), indent);
+        for (number, word) in words.enumerate() {
+            // A colour's switch runs from an escape to an `m`, and takes no room.
+            let mut parts = word.split(ESCAPE);
+            let width = parts.next().map_or(0, columns)
+                + parts.map(|part| columns(part.split_once('m').map_or(part, |rest| rest.1))).sum::<usize>();
+            if number > 0 && column + 1 + width > self.width.max(20) {
+                column = indent + MARGIN;
+                out += &format!("\n{:column$}", "");
+            } else if number > 0 {
+                column += 1;
+                out.push(' ');
+            }
+            column += width;
+            out += word;
+        }
+        out
+    }
+
     fn block(&self, store: &Store, stop: Stop<'_>) -> Result<(Block, Vec<Highlight>)> {
         let contractum = stop.arrival.map(|(before, step)| {
             (contractum_path(store, before, stop.state, &redex_path(step)), Highlight::Contractum)
@@ -86,20 +114,25 @@ impl Display<'_> {
         });
         Ok(format!("{heading}{:MARGIN$}{}", "", self.palette.block(&block, &highlights, MARGIN)))
     }
+}
 
-    /// The body of a LaTeX document. The printer's style must be LaTeX.
-    pub fn latex_path(&self, store: &Store, start: Term, steps: &[ExplainedStep]) -> Result<String> {
-        let mut out = String::new();
-        for stop in stops(start, steps) {
-            let (block, highlights) = self.block(store, stop)?;
-            let arrow = stop.arrival.map_or(String::new(), |(_, step)| {
-                format!(r"$\longrightarrow$ \textsc{{\footnotesize {}}}", escape::text(self.rule_name(step)))
-            });
-            out += &format!(
-                "\\fit{{\\parbox[t]{{10em}}{{\\raggedright {arrow}\\strut}}{}}}\n\n",
-                stack(&Palette::Latex.math_lines(&block, &highlights))
-            );
-        }
-        Ok(out)
+/// A path as LaTeX. Each step is an arrow with its rule's name, and then the state.
+pub(crate) fn latex_path(
+    semantics: &Semantics,
+    store: &Store,
+    stops: &[Stop<'_>],
+    folds: bool,
+    page: Page,
+) -> Result<String> {
+    let (printer, palette) = (Printer::new(semantics, Style::Latex)?, Palette::Macros);
+    let (display, mut out) = (Display { semantics, printer, palette, width: page.columns() - 1, folds }, String::new());
+    for &stop in stops {
+        let (block, highlights) = display.block(store, stop)?;
+        let lines = palette.math_lines(&block, &highlights);
+        let name = stop.arrival.map_or(String::new(), |(_, step)| escape::text(display.rule_name(step)));
+        let arrow = if stop.arrival.is_some() { r"$\ctstep$" } else { "" };
+        let rest: String = lines[1..].iter().map(|line| format!("\n  \\ctline{{2.2}}{{{line}}}")).collect();
+        out += &format!("\\ctrule{{{name}}}{{\\makebox[2.2em][l]{{{arrow}}}{}}}{{{rest}}}\n", lines[0]);
     }
+    Ok(page.file(&out))
 }

@@ -84,6 +84,7 @@ impl Table {
         replace_entries(&mut self.constants, heir.constants);
         replace_entries(&mut self.weights, heir.weights);
         replace_by(&mut self.binders, heir.binders, |binder| Some(binder.form.one_line()));
+        self.failures.extend(heir.failures);
         replace_by(&mut self.notation, heir.notation, |notation| Some(notation.form.one_line()));
         replace_by(&mut self.views, heir.views, |view| Some(view.name.to_string()));
         merge_by(&mut self.functions, heir.functions, |function| Some(function.form.head().into()), Function::merge);

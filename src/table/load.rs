@@ -50,6 +50,7 @@ impl Table {
         self.algebra.generators.0.extend(part.algebra.generators.0);
         self.algebra.test = part.algebra.test.or(self.algebra.test.take());
         self.notation.extend(part.notation);
+        self.failures.extend(part.failures);
         self.views.extend(part.views);
     }
 }

@@ -37,6 +37,7 @@ pub(crate) struct Table {
     pub weights: Entries<Entries<u32>>,
     pub algebra: Algebra,
     pub notation: Vec<Notation>,
+    pub failures: Vec<Text>,
     pub views: Vec<View>,
     /// The tables that `uses` names, resolved.
     #[serde(skip)]

@@ -83,3 +83,25 @@ fn a_view_is_printed_and_exported() {
     trace(&[]).says(&["constraints:"]);
     trace(&["--format", "dot"]).says(&["digraph", "->", "subject", "context"]);
 }
+
+#[test]
+fn a_trace_can_lead_to_a_chosen_answer() {
+    let race = crate::support::RACE;
+    for answer in ["1", "2"] {
+        let report = run(&["trace", "threads", "-e", race, "--answer", answer, "--json"]).exits(0).json();
+        assert_eq!((report["answer"].as_str(), report["steps"].as_u64()), (Some(answer), Some(6)));
+    }
+    run(&["trace", "threads", "-e", race, "--answer", "3"]).exits(2).says(&["the answers found are: 1, 2"]);
+    run(&["trace", "threads", "-e", race, "--answer", "2", "--max-states", "3"]).exits(3);
+}
+
+#[test]
+fn the_stepper_says_when_until_met_nothing_and_wraps_its_lines() {
+    let step = |script| Folder::new().feed(&["step", "minml", "-e", "(* 2 (+ 1 2))"], script).exits(0);
+    step("until Ad").says(&["met nothing", "Did you mean the rule Add?"]);
+    step("until If-True").says(&["If-True never fired"]);
+    assert!(!step("until Add\nuntil 6").out.contains("nothing"));
+    let wide = "(if true (+ 1000000 2000000) (+ 3000000 4000000))";
+    let shown = Folder::new().feed(&["step", "minml", "-e", wide, "--width", "30"], "").exits(0).out;
+    assert!(shown.lines().all(|line| line.chars().count() <= 30), "{shown}");
+}

@@ -6,6 +6,7 @@ mod damage;
 mod editing;
 mod evidence;
 mod exports;
+mod figures;
 mod files;
 mod install;
 mod limits;

@@ -31,6 +31,7 @@ impl Derivations {
 }
 
 /// One line of a derivation, which lists a conclusion before its premises.
+#[derive(Clone)]
 pub(crate) struct Inference {
     pub depth: usize,
     pub rule: RuleId,

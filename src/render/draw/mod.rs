@@ -46,6 +46,8 @@ pub(crate) struct Route {
     pub joins: Option<(usize, usize)>,
     /// Whether it leaves a box's right side, and comes back to it.
     pub is_loop: bool,
+    /// Whether the drawing lies on its side, so that all this holds with x and y exchanged.
+    pub is_turned: bool,
 }
 
 pub(crate) struct Drawing {
@@ -63,7 +65,35 @@ pub(crate) fn draw(boxes: &[Size], links: &[Link]) -> Drawing {
     route::route(&rows, boxes, links)
 }
 
+impl Size {
+    pub fn turned(self) -> Size {
+        Size { width: self.height, height: self.width }
+    }
+}
+
+impl Point {
+    fn turned(self) -> Point {
+        Point { x: self.y, y: self.x }
+    }
+}
+
+impl Drawing {
+    /// With x and y exchanged, so that it runs from left to right.
+    pub fn turned(self) -> Drawing {
+        let route = |route: Route| {
+            let points = route.points.iter().map(|point| point.turned()).collect();
+            Route { points, label: route.label.turned(), is_turned: !route.is_turned, ..route }
+        };
+        let boxes = self.boxes.into_iter().map(Rectangle::turned).collect();
+        Drawing { size: self.size.turned(), boxes, routes: self.routes.into_iter().map(route).collect() }
+    }
+}
+
 impl Rectangle {
+    fn turned(self) -> Rectangle {
+        Rectangle { centre: self.centre.turned(), size: self.size.turned() }
+    }
+
     pub fn left(&self) -> f64 {
         self.centre.x - self.size.width / 2.0
     }
@@ -77,28 +107,35 @@ const HEAD_LENGTH: f64 = 8.0;
 const HEAD_HALF_WIDTH: f64 = 3.6;
 
 impl Route {
+    /// To and from the coordinates in which the route runs down.
+    fn upright(&self, point: Point) -> Point {
+        if self.is_turned { point.turned() } else { point }
+    }
+
     /// The cubic curves after the first point: two control points and an end for each.
     pub fn curves(&self) -> impl Iterator<Item = [Point; 3]> {
-        self.points.windows(2).map(|pair| {
-            let (from, to) = (pair[0], pair[1]);
+        let curves = self.points.windows(2).map(|pair| {
+            let (from, to) = (self.upright(pair[0]), self.upright(pair[1]));
             if self.is_loop {
                 let x = from.x + rows::LOOP_REACH * 1.25;
                 return [Point { x, y: from.y - 8.0 }, Point { x, y: to.y }, to];
             }
             let y = (from.y + to.y) / 2.0;
             [Point { x: from.x, y }, Point { x: to.x, y }, to]
-        })
+        });
+        curves.map(|curve| curve.map(|point| self.upright(point)))
     }
 
     /// The corners of the arrowhead, unless the route that this one joins has it.
     pub fn head(&self) -> Option<[Point; 3]> {
         let tip = *if self.climbs { self.points.first() } else { self.points.last().filter(|_| self.joins.is_none()) }?;
+        let tip = self.upright(tip);
         let corner = |side: f64| match (self.is_loop, self.climbs) {
             (true, _) => Point { x: tip.x + HEAD_LENGTH, y: tip.y + side },
             (_, true) => Point { x: tip.x + side, y: tip.y + HEAD_LENGTH },
             _ => Point { x: tip.x + side, y: tip.y - HEAD_LENGTH },
         };
-        Some([tip, corner(HEAD_HALF_WIDTH), corner(-HEAD_HALF_WIDTH)])
+        Some([tip, corner(HEAD_HALF_WIDTH), corner(-HEAD_HALF_WIDTH)].map(|point| self.upright(point)))
     }
 }
 

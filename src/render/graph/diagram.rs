@@ -17,6 +17,14 @@ pub(super) const SMALL_LINE: f64 = 14.0;
 pub(super) const PADDING: Size = Size { width: 11.0, height: 7.0 };
 const ADVANCE: f64 = 0.61;
 
+pub(super) const POINTS_PER_PIXEL: f64 = 0.75;
+pub(super) const COLUMN_POINTS: f64 = FONT * ADVANCE * POINTS_PER_PIXEL;
+/// The columns for a state's number in a legend.
+pub(super) const LEGEND_MARGIN: usize = 5;
+
+/// How much of a drawing's margin a page leaves off, in pixels.
+pub(super) const TRIM: f64 = 17.0;
+
 const CAPTION_COLUMNS: usize = 36;
 /// An arrow names at most this many rules.
 const RULES_NAMED: usize = 4;
@@ -25,6 +33,11 @@ pub(crate) struct Diagram {
     pub title: String,
     pub cards: Vec<Card>,
     pub arrows: Vec<Arrow>,
+    /// The cards in full, if those that are drawn hold only numbers.
+    pub legend: Vec<Card>,
+    /// Whether it runs from left to right.
+    pub is_turned: bool,
+    pub scale: f64,
 }
 
 pub(crate) struct Card {
@@ -32,6 +45,7 @@ pub(crate) struct Card {
     pub label: Block,
     pub fate: Fate,
     pub is_start: bool,
+    pub has_caption: bool,
     /// The whole term, where the label may not show it.
     pub tooltip: Option<String>,
 }
@@ -49,9 +63,13 @@ impl Card {
     /// The line under the label, as plain text.
     pub fn caption(&self) -> Option<String> {
         let fate = match &self.fate {
+            _ if !self.has_caption => return None,
             Fate::Steps => return self.is_start.then(|| "start".to_owned()),
             Fate::Answer(answer) if *answer == self.label.text => "answer".to_owned(),
-            Fate::Answer(answer) => format!("⇒ {}", clipped(&answer.replace('\n', " "), CAPTION_COLUMNS)),
+            Fate::Failure(answer) if *answer == self.label.text => "failure".to_owned(),
+            Fate::Answer(answer) | Fate::Failure(answer) => {
+                format!("⇒ {}", clipped(&answer.replace('\n', " "), CAPTION_COLUMNS))
+            }
             Fate::Stuck => "stuck".to_owned(),
             Fate::Discarded => "no answer".to_owned(),
             Fate::Frontier => "not explored".to_owned(),
@@ -61,7 +79,7 @@ impl Card {
 
     /// Which look it has: that of its fate, or of the start.
     pub fn look(&self) -> &'static str {
-        if self.is_start && self.fate == Fate::Steps { "start" } else { self.fate.name() }
+        if self.is_start && self.fate == Fate::Steps { "start" } else { self.fate.look() }
     }
 
     fn size(&self) -> Size {
@@ -97,20 +115,35 @@ pub(super) fn run_label(rules: &[Rc<str>]) -> String {
 }
 
 impl Diagram {
+    pub(super) fn new(title: String, cards: Vec<Card>, arrows: Vec<Arrow>) -> Diagram {
+        Diagram { title, cards, arrows, legend: Vec::new(), is_turned: false, scale: 1.0 }
+    }
+
+    /// Its size on paper before scaling, without margins or legend.
+    pub(super) fn points(&self) -> Size {
+        let Size { width, height } = self.drawing().size;
+        let [width, height] = [width, height].map(|pixels| (pixels - 2.0 * TRIM) * POINTS_PER_PIXEL);
+        Size { width, height }
+    }
+
     pub(super) fn drawing(&self) -> Drawing {
+        let upright = |size: Size| if self.is_turned { size.turned() } else { size };
         let link = |arrow: &Arrow| {
             let size = small_size(&arrow.label);
-            Link { from: arrow.from, to: arrow.to, label: Size { width: size.width + 6.0, ..size } }
+            Link { from: arrow.from, to: arrow.to, label: upright(Size { width: size.width + 6.0, ..size }) }
         };
-        draw(&self.cards.iter().map(Card::size).collect::<Vec<_>>(), &self.arrows.iter().map(link).collect::<Vec<_>>())
+        let boxes: Vec<Size> = self.cards.iter().map(|card| upright(card.size())).collect();
+        let drawing = draw(&boxes, &self.arrows.iter().map(link).collect::<Vec<_>>());
+        if self.is_turned { drawing.turned() } else { drawing }
     }
 }
 
 /// The border and the fill of each look, in the light.
-pub(super) const LOOKS: [(&str, &str, &str); 6] = [
+pub(super) const LOOKS: [(&str, &str, &str); 7] = [
     ("inner", "A5AFC0", "F8FAFC"),
     ("start", "4F46E5", "EEF0FF"),
     ("answer", "0B8457", "E6F8EF"),
+    ("failure", "9D2A8F", "FBEDF9"),
     ("stuck", "D1293D", "FFEEF0"),
     ("discarded", "6B7585", "E9ECF1"),
     ("frontier", "B26A00", "FFF8E6"),

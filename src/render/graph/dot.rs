@@ -11,6 +11,7 @@ pub(crate) fn dot(diagram: &Diagram) -> String {
         let caption = card.caption().map_or(String::new(), |caption| caption + "\n");
         let label = quoted(&format!("{}\n{caption}", card.label.text), r"\l");
         let style = match look {
+            "failure" => r#""filled", peripheries=2"#,
             "answer" => r#""rounded,filled", peripheries=2"#,
             "stuck" => r#""diagonals,filled""#,
             "frontier" => r#""rounded,filled,dashed""#,

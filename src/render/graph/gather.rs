@@ -12,6 +12,7 @@ use crate::render::change::contractum_path;
 use crate::render::report::grouped;
 use crate::render::trace::redex_path;
 use crate::search::{Exploration, ReductionGraph, StateId};
+use crate::table::ir::Matcher;
 use crate::table::schema::View;
 use crate::term::Term;
 use crate::text::Result;
@@ -74,9 +75,18 @@ impl Survey {
             fate: if id < search.expanded() { Fate::Steps } else { Fate::Frontier },
         };
         let mut states: Vec<State> = search.states.iter().enumerate().map(state).collect();
+        let failures = engine.semantics.table.failures.iter();
+        let failures: Vec<Matcher> =
+            failures.map(|text| Matcher::compile(engine.semantics, &mut engine.store, text)).collect::<Result<_>>()?;
+        let is_failure = |engine: &mut Engine<'_>, answer| {
+            failures
+                .iter()
+                .try_fold(false, |found, pattern| Ok::<_, crate::Error>(found || engine.fits(pattern, answer)?))
+        };
         for (normal, id) in search.normal_forms.iter().filter_map(|normal| Some((normal, normal.id?))) {
             states[id as usize].fate = match normal.answer {
                 Some(answer) if answer == engine.stuck() => Fate::Stuck,
+                Some(answer) if is_failure(engine, answer)? => Fate::Failure(engine.store.print(answer)?),
                 Some(answer) => Fate::Answer(engine.store.print(answer)?),
                 None => Fate::Discarded,
             };

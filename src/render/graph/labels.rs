@@ -31,7 +31,7 @@ impl Survey {
             let arrival = arrival.map(|edge| (self.states[edge.from].term, edge));
             let label = labeller.label(state.term, &redexes, arrival)?;
             let tooltip = Some(store.abridged(state.term, TOOLTIP_BYTES));
-            cards.push(Card { label, fate: state.fate.clone(), is_start: number == 0, tooltip });
+            cards.push(Card { label, fate: state.fate.clone(), is_start: number == 0, has_caption: true, tooltip });
         }
         let arrow = |edge: &Edge| Arrow {
             from: edge.from,
@@ -39,7 +39,7 @@ impl Survey {
             label: run_label(&edge.rules),
             is_folded: edge.rules.len() > 1,
         };
-        Ok(Diagram { title: self.title.clone(), cards, arrows: self.edges.iter().map(arrow).collect() })
+        Ok(Diagram::new(self.title.clone(), cards, self.edges.iter().map(arrow).collect()))
     }
 }
 
@@ -50,7 +50,8 @@ struct Labeller<'a> {
 }
 
 impl Labeller<'_> {
-    /// The whole term if it fits. Failing that, as much as fits around the last change, with the unchanged bulk folded.
+    /// The whole term if it fits. Failing that, as much as fits around the next redex, or else around the last change,
+    /// with the unchanged bulk folded.
     fn label(&self, term: Term, redexes: &[&[usize]], arrival: Option<(Term, &Edge)>) -> Result<Block> {
         let Some(rows) = self.size.rows else { return self.print(term, redexes, None, None, None) };
         let room = rows * self.size.columns;
@@ -60,7 +61,7 @@ impl Labeller<'_> {
             return Ok(whole);
         }
         let unchanged = Subterms::of(self.store, arrival.map_or(term, |(before, _)| before));
-        let focus = arrival.map(|(_, edge)| &edge.contractum[..]).or(redexes.first().copied()).unwrap_or_default();
+        let focus = redexes.first().copied().or(arrival.map(|(_, edge)| &edge.contractum[..])).unwrap_or_default();
         let around = |depth: usize, room: usize| {
             let (outside, inside) = focus.split_at(depth);
             let redexes: Vec<&[usize]> = redexes.iter().filter_map(|redex| redex.strip_prefix(outside)).collect();

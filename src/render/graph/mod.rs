@@ -6,6 +6,7 @@ mod data;
 mod diagram;
 mod dot;
 mod explorer;
+mod fit;
 mod gather;
 mod labels;
 mod survey;

@@ -23,6 +23,8 @@ pub(crate) struct State {
 pub(crate) enum Fate {
     Steps,
     Answer(String),
+    /// An answer that the table lists under `failures`.
+    Failure(String),
     Stuck,
     /// A normal form that the table gives no answer for.
     Discarded,
@@ -44,16 +46,21 @@ pub(crate) struct Edge {
 impl Fate {
     pub fn answer(&self) -> Option<&str> {
         match self {
-            Fate::Answer(answer) => Some(answer),
+            Fate::Answer(answer) | Fate::Failure(answer) => Some(answer),
             Fate::Stuck => Some("stuck"),
             _ => None,
         }
     }
 
+    /// How it is drawn.
+    pub fn look(&self) -> &'static str {
+        if let Fate::Failure(_) = self { "failure" } else { self.name() }
+    }
+
     pub fn name(&self) -> &'static str {
         match self {
             Fate::Steps => "inner",
-            Fate::Answer(_) => "answer",
+            Fate::Answer(_) | Fate::Failure(_) => "answer",
             Fate::Stuck => "stuck",
             Fate::Discarded => "discarded",
             Fate::Frontier => "frontier",

@@ -1,16 +1,31 @@
 //! A diagram as SVG.
 
 use super::data::{XML_DECLARATION, xml};
-use super::diagram::{ARROW, Card, Diagram, FONT, INK, LINE, LOOKS, PADDING, REDEX, RULE, SMALL_FONT, SMALL_LINE};
+use super::diagram::{
+    ARROW, COLUMN_POINTS, Card, Diagram, FONT, INK, LEGEND_MARGIN, LINE, LOOKS, PADDING, POINTS_PER_PIXEL, REDEX, RULE,
+    SMALL_FONT, SMALL_LINE, TRIM,
+};
 use crate::render::draw::{Point, Rectangle, Route};
+use crate::render::print::columns;
 
 pub(crate) fn svg(diagram: &Diagram) -> String {
     let drawing = diagram.drawing();
-    let (width, height) = (drawing.size.width.ceil(), drawing.size.height.ceil());
+    let (mut legend, mut bottom, mut right) = (String::new(), drawing.size.height, drawing.size.width);
+    let column = COLUMN_POINTS / POINTS_PER_PIXEL;
+    for (number, card) in (1..).zip(&diagram.legend) {
+        let mut at = Point { x: TRIM + LEGEND_MARGIN as f64 * column, y: bottom };
+        let number = text_at(Point { x: TRIM, y: bottom + LINE }, "", &number.to_string());
+        legend += &format!("<g class=\"{}\">{number}{}</g>\n", card.look(), words(card, &mut at));
+        let columns = card.label.columns.max(card.caption().map_or(0, |caption| columns(&caption) * 7 / 8));
+        (bottom, right) = (at.y + 4.0, right.max(at.x + columns as f64 * column + TRIM));
+    }
+    let (width, height) =
+        ((right - 2.0 * TRIM).ceil(), (bottom - if legend.is_empty() { 2.0 * TRIM } else { TRIM }).ceil());
+    let [shown_width, shown_height] = [width, height].map(|length| (length * diagram.scale).floor());
     let mut out = format!(
-        "{XML_DECLARATION}<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
-         viewBox=\"0 0 {width} {height}\">\n<title>{}</title>\n<style>\n{}</style>\n\
-         <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n",
+        "{XML_DECLARATION}<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{shown_width}\" height=\"{shown_height}\" \
+         viewBox=\"{TRIM} {TRIM} {width} {height}\">\n<title>{}</title>\n<style>\n{}</style>\n\
+         <rect x=\"{TRIM}\" y=\"{TRIM}\" width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n",
         xml(&diagram.title),
         style(),
     );
@@ -28,7 +43,7 @@ pub(crate) fn svg(diagram: &Diagram) -> String {
     for (card, place) in diagram.cards.iter().zip(&drawing.boxes) {
         out += &node(card, place);
     }
-    out + "</svg>\n"
+    out + &legend + "</svg>\n"
 }
 
 fn style() -> String {
@@ -82,11 +97,17 @@ fn node(card: &Card, place: &Rectangle) -> String {
     // The looks differ in outline too, for print without colour.
     out += &match card.look() {
         "answer" => rectangle(place, 0.0, 9.0) + &rectangle(place, 2.5, 6.5),
+        "failure" => rectangle(place, 0.0, 0.0) + &rectangle(place, 2.5, 0.0),
         "stuck" => rectangle(place, 0.0, 0.0),
         _ => rectangle(place, 0.0, 7.0),
     };
     let mut at = Point { x: place.left() + PADDING.width, y: place.top() + PADDING.height - 0.25 * LINE };
-    let mut start = 0;
+    out + &words(card, &mut at) + "</g>\n"
+}
+
+/// A card's label and caption, on the lines below a point, which moves down with them.
+fn words(card: &Card, at: &mut Point) -> String {
+    let (mut out, mut start) = (String::new(), 0);
     for line in card.label.text.split('\n') {
         let (end, mut markup) = (start + line.len(), String::new());
         for mark in &card.label.marks {
@@ -98,10 +119,12 @@ fn node(card: &Card, place: &Rectangle) -> String {
             }
         }
         at.y += LINE;
-        out += &text_at(at, "", &(markup + &xml(&card.label.text[start..end])));
+        out += &text_at(*at, "", &(markup + &xml(&card.label.text[start..end])));
         start = end + 1;
     }
-    at.y += SMALL_LINE;
-    out.extend(card.caption().map(|caption| text_at(at, " class=\"caption\"", &xml(&caption))));
-    out + "</g>\n"
+    if let Some(caption) = card.caption() {
+        at.y += SMALL_LINE;
+        out += &text_at(*at, " class=\"caption\"", &xml(&caption));
+    }
+    out
 }

@@ -62,9 +62,9 @@ impl Diagram {
                     printer.term(store, label, Layout { budget: Some(LABEL_BUDGET), ..Layout::width(LABEL_WIDTH) })?
                 }
             };
-            Ok(Card { label, fate: Fate::Steps, is_start: false, tooltip: None })
+            Ok(Card { label, fate: Fate::Steps, is_start: false, has_caption: true, tooltip: None })
         };
-        Ok(Diagram { title: view.name.to_string(), cards: labels.values().map(card).collect::<Result<_>>()?, arrows })
+        Ok(Diagram::new(view.name.to_string(), labels.values().map(card).collect::<Result<_>>()?, arrows))
     }
 
     /// The diagram as indented trees. A node that is reached again is named, and not expanded.

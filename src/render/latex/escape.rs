@@ -67,6 +67,18 @@ pub(crate) fn metavariable(name: &str) -> String {
     }
 }
 
+/// About how many columns [`metavariable`] takes: capitals are wide, and subscripts small.
+pub(crate) fn italic_columns(name: &str) -> usize {
+    let (stem, subscript) = name.split_once('_').unwrap_or((name, ""));
+    let quarters = |character: char| match character {
+        'M' | 'W' => 8,
+        _ if character.is_uppercase() || matches!(character, 'm' | 'w') => 6,
+        _ => 4,
+    };
+    ((stem.chars().map(quarters).sum::<usize>() + subscript.chars().map(quarters).sum::<usize>() * 3 / 4 + 2) / 4)
+        .max(1)
+}
+
 /// Notation written as plain Unicode, such as `⊢ val ↦`, for math mode. Words are upright and spaces are kept.
 pub(crate) fn math(notation: &str) -> String {
     let characters: Vec<char> = notation.chars().collect();

@@ -37,7 +37,9 @@ impl Printer<'_> {
         }
         let latex = match (node.kind(), &content) {
             (Some(Kind::String), Some(text)) => escape::string(text),
-            (Some(Kind::Symbol), Some(name)) if self.is_variable(node, name) => escape::metavariable(name),
+            (Some(Kind::Symbol), Some(name)) if self.is_variable(node, name) => {
+                return (escape::metavariable(name), escape::italic_columns(name));
+            }
             (Some(Kind::Integer), _) if plain.is_ascii() => format!("{{{plain}}}"),
             (_, name) => escape::symbol(name.as_ref().unwrap_or(&plain)),
         };

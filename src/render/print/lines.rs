@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::notation::Gap;
+use super::Style;
+use crate::notation::{Gap, nesting};
 
 #[derive(Clone, Copy)]
 enum Token {
@@ -93,18 +94,21 @@ impl Stream {
         reaches
     }
 
-    /// With `anywhere`, a line that is still too long also breaks between two texts.
-    pub fn into_lines(self, width: usize, anywhere: bool) -> Lines {
+    /// A line that is still too long also breaks between two texts, unless LaTeX needs them together.
+    pub fn into_lines(self, width: usize, style: Style) -> Lines {
         let mut page =
             Page { lines: Lines { text: String::new(), columns: 0, pins: Vec::new() }, column: 0, indent: 0 };
         // For each open group: its indentation, and whether it fits its line.
         let mut groups = Vec::new();
-        let (mut byte, mut column) = (0, 0);
+        let (mut byte, mut column, mut open_groups) = (0, 0, 0);
         for (&(token, end_byte, end_column), reach) in self.tokens.iter().zip(self.reaches()) {
             let span: Range<usize> = std::mem::replace(&mut byte, end_byte)..end_byte;
             let start = std::mem::replace(&mut column, end_column);
             let (indent, flat) = groups.last().copied().unwrap_or((0, false));
             let fits = |reach: usize| page.column + reach.saturating_sub(start) <= width;
+            let anywhere =
+                style != Style::Latex || open_groups == 0 && !self.text[span.clone()].starts_with(['^', '_']);
+            open_groups += if style == Style::Latex { nesting(&self.text[span.clone()]) } else { 0 };
             match token {
                 Token::Pin => page.lines.pins.push(page.lines.text.len()),
                 Token::Close => drop(groups.pop()),

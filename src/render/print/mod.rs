@@ -98,8 +98,16 @@ impl Block {
 impl<'s> Printer<'s> {
     /// Fails if the table's notation is malformed.
     pub fn new(semantics: &'s Semantics, style: Style) -> Result<Printer<'s>> {
-        let notation = if style == Style::Plain { Notation::plain(semantics) } else { Notation::new(semantics) }?;
+        if style == Style::Plain {
+            return Printer::without_notation(semantics, style);
+        }
+        let notation = Notation::new(semantics)?;
         Ok(Printer { style, lexicon: (style == Style::Text).then(|| notation.lexicon()), notation })
+    }
+
+    /// The same style, with none of the table's notation.
+    pub fn without_notation(semantics: &'s Semantics, style: Style) -> Result<Printer<'s>> {
+        Ok(Printer { style, notation: Notation::plain(semantics)?, lexicon: None })
     }
 
     pub fn style(&self) -> Style {

@@ -18,7 +18,10 @@ pub(crate) enum Highlight {
 pub(crate) enum Palette {
     None,
     Terminal,
+    /// LaTeX that needs no style file.
     Latex,
+    /// The macros of the style file.
+    Macros,
 }
 
 impl Palette {
@@ -30,7 +33,8 @@ impl Palette {
             (Palette::Terminal, Highlight::Rule) => ("\u{FDD0}[36m", "\u{FDD0}[39m"),
             (Palette::Terminal, Highlight::Faint) => ("\u{FDD0}[2m", "\u{FDD0}[22m"),
             (Palette::Latex, Highlight::Redex) => (r"\underline{", "}"),
-            (Palette::Latex, Highlight::Contractum) => (r"{\color{blue!70!black}", "}"),
+            (Palette::Macros, Highlight::Redex) => (r"\ctredex{", "}"),
+            (Palette::Macros, Highlight::Contractum) => (r"\ctcontractum{", "}"),
             _ => ("", ""),
         }
     }

@@ -12,6 +12,8 @@ const BULK: usize = 8;
 const MARKED_BULK: usize = 24;
 /// In a longer sequence, unchanged neighbours fold into one `…`.
 const LONG_SEQUENCE: usize = 5;
+/// No shorter atom is ever split.
+const LONG_ATOM: usize = 24;
 
 /// Where a node stands.
 #[derive(Clone, Copy, Default)]
@@ -54,7 +56,7 @@ pub(super) fn lay_out(printer: &Printer<'_>, node: Node<'_>, role: Role, layout:
         Walk { printer, layout, marks: Marks::new(layout.marks), out: Stream::default(), cut: false, recent };
     let mark = walk.marks.root();
     walk.visit(node, Site { mark, role, ..Site::default() }, Surround::Free);
-    let lines = walk.out.into_lines(layout.width, printer.style != Style::Latex);
+    let lines = walk.out.into_lines(layout.width, printer.style);
     Block { marks: walk.marks.ranges(&lines.pins), text: lines.text, columns: lines.columns, cut: walk.cut }
 }
 
@@ -121,8 +123,8 @@ impl Walk<'_, '_> {
         let notation = &self.printer.notation;
         if let Some(found) = notation.find(node, site.role) {
             let is_latex = self.printer.style == Style::Latex;
-            // What cannot break must be short: an atom takes about three columns of a script.
-            let has_room = |pieces: &&Vec<Piece>| enclosed_size(pieces, &found.captures) <= self.layout.width / 3;
+            // What cannot break must be short: an atom takes about three columns of a script, and needs its base beside it.
+            let has_room = |pieces: &&Vec<Piece>| enclosed_size(pieces, &found.captures) <= self.layout.width / 5;
             let latex = found.entry.latex.as_ref().filter(|pieces| is_latex && (site.in_fold || has_room(pieces)));
             if let Some(pieces) = latex.or(found.entry.text.as_ref()) {
                 return self.enclosed(notation.needs_parentheses(&found.entry.fixity, surround), |walk| {
@@ -141,6 +143,17 @@ impl Walk<'_, '_> {
                 let room = self.room().max(12);
                 let (text, width) = self.printer.atom(node, room);
                 self.cut |= width > room + 2;
+                // A line of TeX cannot be as long as an atom can.
+                if self.printer.style == Style::Latex && width > (self.layout.width / 2).max(LONG_ATOM) {
+                    let characters: Vec<char> = node.spelling().chars().take(room).collect();
+                    for chunk in characters.chunks(4).map(String::from_iter) {
+                        self.text(&escape::verbatim(&chunk), columns(&chunk));
+                    }
+                    if characters.len() == room {
+                        self.ellipsis();
+                    }
+                    return;
+                }
                 let is_negative = node.kind() == Some(Kind::Integer) && text.trim_start_matches('{').starts_with('-');
                 self.enclosed(is_negative && notation.negative_needs_parentheses(surround), |walk| {
                     walk.text(&text, width)
@@ -237,7 +250,7 @@ impl Walk<'_, '_> {
                     let Some(Capture::One(node, path)) = element(&captures[*number], &filling.indices) else {
                         continue;
                     };
-                    let braced = *setting == Setting::Base && node.size() <= (self.layout.width / 8).min(BULK);
+                    let braced = *setting == Setting::Base && weight(*node) <= (self.layout.width / 8).min(BULK);
                     let rigid = site.rigid || braced || *setting == Setting::Enclosed;
                     self.out.text(if braced { "{" } else { "" }, 0);
                     let inner = Site { rigid, role: entry.role_of(*number), ..self.inner(site, path) };
@@ -296,10 +309,26 @@ fn element<'c, 'a>(capture: &'c Capture<'a>, indices: &[usize]) -> Option<&'c Ca
     })
 }
 
+/// The number of atoms, where a long one counts as several. Of a large node, only that it is large.
+fn weight(node: Node<'_>) -> usize {
+    match node.bracket() {
+        None => node.spelling().len().div_ceil(8),
+        Some(_) if node.size() > MARKED_BULK * 4 => node.size(),
+        Some(_) => deep(|| node.items().iter().map(|item| weight(item.node)).sum::<usize>().max(1)),
+    }
+}
+
+fn captured_weight(capture: &Capture<'_>) -> usize {
+    match capture {
+        Capture::One(node, _) => weight(*node),
+        Capture::Many(elements) => elements.iter().map(|element| captured_weight(&element.0)).sum(),
+    }
+}
+
 /// How many atoms a template puts where no line can break.
 fn enclosed_size(pieces: &[Piece], captures: &[Capture<'_>]) -> usize {
     let size = |piece: &Piece| match piece {
-        Piece::Part(number, Setting::Enclosed) => captures[*number].size(),
+        Piece::Part(number, Setting::Enclosed) => captured_weight(&captures[*number]),
         Piece::Repeat(repeat) => enclosed_size(&repeat.body, captures),
         _ => 0,
     };

@@ -116,7 +116,7 @@ impl Explorer<'_> {
             }
             let line = |line: &str| lines.get_index_of(line).unwrap_or_else(|| lines.insert_full(line.to_owned()).0);
             let lines = block.text.split('\n').map(line).collect();
-            states.push(StateData { lines, kind: state.fate.name(), answer: state.fate.answer() });
+            states.push(StateData { lines, kind: state.fate.look(), answer: state.fate.answer() });
         }
 
         let diagram = survey.diagram(self.store, self.printer, self.labels)?;

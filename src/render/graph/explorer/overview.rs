@@ -53,7 +53,7 @@ pub(super) fn overview(survey: &Survey, adjacency: &Adjacency, whole: &Diagram) 
         Arrow { from, to, label, is_folded: false }
     };
     let cards: Vec<Card> = members.iter().zip(&inside).map(card).collect();
-    let diagram = Diagram { title: String::new(), cards, arrows: between.iter().map(arrow).collect() };
+    let diagram = Diagram::new(String::new(), cards, between.iter().map(arrow).collect());
     let mut scene = Scene::of(&diagram);
     let is_fold = |&group: &usize| members[group].len() > 1 && diagram.cards[group].fate == Fate::Steps;
     (0..members.len()).filter(is_fold).for_each(|group| scene.mark_as_fold(group));
@@ -99,6 +99,6 @@ fn bands(survey: &Survey, adjacency: &Adjacency) -> Vec<usize> {
     let answers_apart = survey.answers().len() <= MOST_ANSWERS;
     numbered(survey.states.iter().zip(distance).map(|(state, distance)| match &state.fate {
         Fate::Steps => (distance.unwrap_or(0).div_ceil(band_depth), "", None),
-        fate => (0, fate.name(), fate.answer().filter(|_| answers_apart)),
+        fate => (0, fate.look(), fate.answer().filter(|_| answers_apart)),
     }))
 }

@@ -140,7 +140,7 @@ function drawBox({ pen, colour, scale }, { at: [x, y, width, height], look, text
   pen.lineWidth = Math.max(look === "start" || look === "stuck" ? 2.2 : 1, 0.9 / scale);
   pen.setLineDash(look === "frontier" ? [5, 3] : look === "discarded" ? [1, 3] : []);
   // A fold is a stack of cards, and an answer has two borders.
-  const outlines = look === "fold" ? [[6, 0], [3, 0], [0, 0]] : look === "answer" ? [[0, 0], [0, 2.5]] : [[0, 0]];
+  const outlines = look === "fold" ? [[6, 0], [3, 0], [0, 0]] : look === "answer" || look === "failure" ? [[0, 0], [0, 2.5]] : [[0, 0]];
   for (const [shift, inset] of outlines) {
     pen.beginPath();
     pen.roundRect(x + shift + inset, y + shift + inset, width - 2 * inset, height - 2 * inset, look === "stuck" ? 0 : 8 - inset);

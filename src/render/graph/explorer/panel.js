@@ -11,13 +11,14 @@ const MOST_LISTED = 40;
 const LONGEST_EXCERPT = 260;
 
 /** @type {Record<string, string>} */
-const KINDS = { answer: "answer", stuck: "stuck", discarded: "no answer", frontier: "not explored" };
+const KINDS = { answer: "answer", failure: "failure", stuck: "stuck", discarded: "no answer", frontier: "not explored" };
 
 /** @param {Focus} focus @param {Actions} actions */
 export function showPanel(focus, actions) {
   const chip = (/** @type {string} */ answer) => {
     const chosen = answer === focus.answer ? " chosen" : "";
-    return button(`chip ${answer === "stuck" ? "stuck" : "answer"}${chosen}`, () => actions.showPath(answer), answer);
+    const kind = data.states.find((state) => state.answer === answer)?.kind ?? "answer";
+    return button(`chip ${kind}${chosen}`, () => actions.showPath(answer), answer);
   };
   const path = focus.answer === undefined ? [] : [make("p", "path", `The path shown has ${focus.path.length} steps.`)];
   byId("answers").replaceChildren(...section("Answers: choose one for its path", [...listed(answers, chip), ...path]));
@@ -51,7 +52,7 @@ function stateDetails(state, { chosen, walked }, actions) {
   const { kind, answer } = data.states[state];
   const title = make("h1", "", make("span", "number", `State ${state}`));
   if (state === 0) title.append(make("span", "chip start", "start"));
-  if (kind in KINDS) title.append(make("span", `chip ${kind}`, kind === "answer" ? `⇒ ${answer}` : KINDS[kind]));
+  if (kind in KINDS) title.append(make("span", `chip ${kind}`, kind === "answer" || kind === "failure" ? `⇒ ${answer}` : KINDS[kind]));
   const arrival = walked.at(-1) ?? entering[state][0];
   const term = marked(termOf(state), {
     contractum: state === 0 && walked.length === 0 ? undefined : steps[arrival]?.contractum,
