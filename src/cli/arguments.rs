@@ -135,6 +135,7 @@ impl Bounds {
     pub fn engine<'s>(&self, semantics: &'s Semantics, most: u64) -> Engine<'s> {
         let mut engine = Engine::new(semantics, &self.limits(most));
         engine.budget.monitor = terminal::monitor();
+        engine.explain_call = Some(crate::explain::nearest_clause);
         engine
     }
 }

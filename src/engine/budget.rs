@@ -159,7 +159,7 @@ impl Engine<'_> {
     }
 
     /// Runs `body` within its own allowance of work, which is not counted.
-    pub(super) fn free_of_charge<T>(&mut self, allowance: u64, body: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn free_of_charge<T>(&mut self, allowance: u64, body: impl FnOnce(&mut Self) -> T) -> T {
         let Budget { work, step_start, ceiling, next_poll, .. } = self.budget;
         self.budget.allow(allowance);
         let result = body(self);

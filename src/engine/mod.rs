@@ -35,7 +35,10 @@ pub(crate) use profile::Calls;
 pub(crate) use reduction::{Ending, ExplainedStep, Step, read_program};
 
 use crate::table::Semantics;
-use crate::term::Store;
+use crate::table::ir::FunctionId;
+use crate::term::{Store, Term};
+
+type ExplainCall = fn(&mut Engine<'_>, FunctionId, Term) -> Option<String>;
 
 /// The mutable side of a [`Semantics`]: its terms, what has been worked out about them, and what may still be spent.
 /// Each thread has its own.
@@ -44,6 +47,8 @@ pub(crate) struct Engine<'s> {
     pub store: Store,
     pub budget: Budget,
     pub observer: Observer,
+    /// Says more about a call that no clause matches, for a person to read.
+    pub explain_call: Option<ExplainCall>,
     slots: frame::Slots,
     memo: memo::Memo,
     matching: matching::Matching<'s>,
@@ -60,6 +65,7 @@ impl<'s> Engine<'s> {
             store: semantics.seed.clone(),
             budget: Budget::new(limits),
             observer: Observer::new(semantics),
+            explain_call: None,
             slots: Default::default(),
             memo: memo::Memo::new(semantics),
             matching: Default::default(),

@@ -1,35 +1,38 @@
 //! Why premises have no solution.
 
 use super::mismatch::Names;
-use crate::engine::{Engine, Then, Unifier};
-use crate::table::ir::{Condition, JudgmentId, Pattern, Premise, RuleId, Template};
+use crate::engine::{Engine, Then};
+use crate::table::ir::{Condition, FunctionId, JudgmentId, Pattern, Piece, Premise, Rule, Template};
 use crate::term::{Term, Terms};
 use crate::text::Result;
 
 /// Calls back for each way in which the names before some premises get their values.
 type Enter<'k, 's> = &'k mut dyn FnMut(&mut Engine<'s>, Then<'_, 's>) -> Result<bool>;
 
+/// A judgment or a function, with the tuple of its inputs.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Goal {
+    Judgment(JudgmentId, Term),
+    Call(FunctionId, Term),
+}
+
 /// The furthest premise that any attempt reached.
 pub(crate) struct Failure {
     /// How many premises before it hold.
     pub position: usize,
+    /// Empty if they all hold, and it is the result that is undefined.
     pub premise: String,
     pub reason: String,
     /// The goal that has no result, if that is the reason.
-    goal: Option<(JudgmentId, Term)>,
-}
-
-/// A goal on the way down to the deepest premise that failed.
-pub(crate) struct Obstacle {
-    pub goal: Term,
-    /// The rule that came nearest, if the judgment has any.
-    pub rule: Option<RuleId>,
-    pub reason: String,
+    pub(super) goal: Option<Goal>,
 }
 
 impl Failure {
     pub fn summary(&self) -> String {
-        format!("premise `{}` fails: {}", self.premise, self.reason)
+        match self.premise.as_str() {
+            "" => format!("in its result, {}", self.reason),
+            premise => format!("premise `{premise}` fails: {}", self.reason),
+        }
     }
 }
 
@@ -59,20 +62,20 @@ impl<'s> Engine<'s> {
         Ok(failure)
     }
 
-    fn reason(&mut self, premise: &Premise, names: Names<'_>) -> Result<(String, Option<(JudgmentId, Term)>)> {
+    fn reason(&mut self, premise: &Premise, names: Names<'_>) -> Result<(String, Option<Goal>)> {
         let frame = names.frame;
         let reason = match &premise.condition {
-            Condition::Test(test) => {
-                let outcome = if self.evaluate(test, frame)?.is_some() { "#f" } else { "undefined" };
-                format!("{} is {outcome}", self.call_shown(test, names)?)
-            }
+            Condition::Test(test) => match self.evaluate(test, frame)? {
+                Some(_) => format!("{} is #f", self.call_shown(test, names)?),
+                None => return self.undefined(test, names),
+            },
             Condition::Where(pattern, value) => match self.evaluate(value, frame)? {
                 Some(value) => self.fault_of(pattern, value, names)?,
-                None => format!("{} is undefined", self.call_shown(value, names)?),
+                None => return self.undefined(value, names),
             },
             Condition::Judgment { judgment, inputs, outputs } => match self.evaluate(inputs, frame)? {
                 Some(inputs) => return self.judgment_reason(*judgment, inputs, outputs, names),
-                None => "an input is undefined".to_owned(),
+                None => return self.undefined(inputs, names),
             },
             Condition::And(premises) => match self.first_failure(premises, names, &mut |engine, then| then(engine))? {
                 Some(failure) => return Ok((failure.summary(), failure.goal)),
@@ -111,14 +114,14 @@ impl<'s> Engine<'s> {
         inputs: Term,
         outputs: &Pattern,
         names: Names<'_>,
-    ) -> Result<(String, Option<(JudgmentId, Term)>)> {
+    ) -> Result<(String, Option<Goal>)> {
         let judgment = &self.semantics.judgments[id];
         let inputs = if names.frame.unifies { self.resolve(inputs) } else { inputs };
         let goal = self.store.renumber(inputs, &mut Terms::new());
         let results = self.solve(id, goal)?;
         let Some(&result) = self.store.items(results).first() else {
             let shown = self.fact_term(judgment, goal, None);
-            return Ok((format!("{} has no derivation", self.store.brief(shown)), Some((id, goal))));
+            return Ok((format!("{} has no derivation", self.store.brief(shown)), Some(Goal::Judgment(id, goal))));
         };
         let (fact, fault) = (self.fact_term(judgment, goal, Some(result)), self.fault_of(outputs, result, names)?);
         Ok((format!("{} holds, but {fault}", self.store.brief(fact)), None))
@@ -134,40 +137,76 @@ impl<'s> Engine<'s> {
         let Some(arguments) = self.arguments(pieces, names.frame)? else {
             return Ok(format!("an argument of `{name}`"));
         };
-        let arguments: String = arguments.iter().map(|&term| format!(" {}", self.store.abridged(term, 100))).collect();
-        Ok(format!("{{{name}{arguments}}}"))
+        Ok(self.call_with(name, &arguments))
     }
 
-    /// Follows a failure down, through the rule that came nearest at each goal.
-    pub fn obstacles(&mut self, failure: &Failure) -> Result<Vec<Obstacle>> {
-        let (mut found, mut seen, mut next) = (Vec::new(), rustc_hash::FxHashSet::default(), failure.goal);
-        while let Some((id, inputs)) = next.take().filter(|&goal| seen.insert(goal)) {
-            let judgment = &self.semantics.judgments[self.judgment_meant(id)];
-            let goal = self.fact_term(judgment, inputs, None);
-            let mut nearest =
-                ((0, false, 0), Obstacle { goal, rule: None, reason: "no rule concludes this".to_owned() });
-            for rule in &judgment.rules {
-                let (fit, failure) = self.with_unifier(Unifier::for_goal(&self.store, inputs), |engine| {
-                    engine.with_rule(rule, inputs, |engine, frame| {
-                        let names = Names { variables: &rule.variables, frame: frame.unifying(judgment.unknowns) };
-                        let mut enter = |engine: &mut Self, then: Then<'_, 's>| {
-                            engine.each_match(&rule.from, inputs, names.frame, then)
-                        };
-                        let failure = engine.first_failure(&rule.given, names, &mut enter)?;
-                        Ok((engine.fit(&rule.from, inputs, Names { frame, ..names })?, failure))
-                    })
-                })?;
-                let goes_deeper =
-                    failure.as_ref().is_some_and(|failure| failure.goal.is_some_and(|goal| !seen.contains(&goal)));
-                let rank = (failure.as_ref().map_or(0, |failure| failure.position + 1), goes_deeper, fit.score);
-                if let Some(reason) = failure.as_ref().map(Failure::summary).or(fit.fault).filter(|_| rank > nearest.0)
-                {
-                    next = failure.and_then(|failure| failure.goal);
-                    nearest = (rank, Obstacle { goal, rule: Some(rule.id), reason });
-                }
+    pub(super) fn call_with(&self, name: &str, arguments: &[Term]) -> String {
+        let arguments: String = arguments.iter().map(|&term| format!(" {}", self.store.abridged(term, 100))).collect();
+        format!("{{{name}{arguments}}}")
+    }
+
+    /// The call of one of the table's functions that leaves a template undefined.
+    fn undefined_call(&mut self, template: &Template, names: Names<'_>) -> Result<Option<Goal>> {
+        let pieces = match template {
+            Template::Call(id, pieces) if let Some(arguments) = self.arguments(pieces, names.frame)? => {
+                return Ok(Some(Goal::Call(*id, self.store.tuple(&arguments))));
             }
-            found.push(nearest.1);
+            Template::Call(_, pieces) | Template::Builtin(_, pieces) | Template::Group(_, pieces) => pieces,
+            Template::Plug(parts, _) => return self.first_undefined(parts.iter(), names),
+            Template::And(parts) | Template::Or(parts) => return self.first_undefined(parts.iter(), names),
+            Template::If(parts) => {
+                let taken =
+                    self.evaluate(&parts[0], names.frame)?.map_or(0, |test| 1 + usize::from(test == Term::FALSE));
+                return self.undefined_call(&parts[taken], names);
+            }
+            _ => return Ok(None),
+        };
+        let single = pieces.iter().filter_map(|piece| if let Piece::One(part) = piece { Some(part) } else { None });
+        self.first_undefined(single, names)
+    }
+
+    fn first_undefined<'t>(
+        &mut self,
+        parts: impl Iterator<Item = &'t Template>,
+        names: Names<'_>,
+    ) -> Result<Option<Goal>> {
+        for part in parts {
+            if self.evaluate(part, names.frame)?.is_none() {
+                return self.undefined_call(part, names);
+            }
         }
-        Ok(found)
+        Ok(None)
+    }
+
+    /// Why a template has no value, by the innermost call that has none.
+    fn undefined(&mut self, template: &Template, names: Names<'_>) -> Result<(String, Option<Goal>)> {
+        let goal = self.undefined_call(template, names)?;
+        let shown = match goal {
+            Some(Goal::Call(id, arguments)) => {
+                self.call_with(&self.semantics.functions[id].name, self.store.items(arguments))
+            }
+            _ => self.call_shown(template, names)?,
+        };
+        Ok((format!("{shown} is undefined"), goal))
+    }
+
+    /// The failure of a rule whose premises hold, if its result is undefined.
+    pub(super) fn undefined_result(
+        &mut self,
+        rule: &Rule,
+        names: Names<'_>,
+        enter: Enter<'_, 's>,
+    ) -> Result<Option<Failure>> {
+        let mut failure = None;
+        enter(self, &mut |engine| {
+            engine.each_solution(&rule.given, names.frame, &mut |engine| {
+                if engine.evaluate(&rule.to, names.frame)?.is_none() {
+                    let (reason, goal) = engine.undefined(&rule.to, names)?;
+                    failure = Some(Failure { position: rule.given.len(), premise: String::new(), reason, goal });
+                }
+                Ok(true)
+            })
+        })?;
+        Ok(failure)
     }
 }

@@ -35,17 +35,28 @@ pub(crate) struct Names<'a> {
 
 impl Engine<'_> {
     pub fn fit(&mut self, pattern: &Pattern, term: Term, names: Names<'_>) -> Result<Fit> {
+        self.fit_at(pattern, term, names, None)
+    }
+
+    /// With a `focus`, the hole of an outermost `in-hole` is tried only around that subterm.
+    pub(super) fn fit_at(
+        &mut self,
+        pattern: &Pattern,
+        term: Term,
+        names: Names<'_>,
+        focus: Option<Term>,
+    ) -> Result<Fit> {
         self.tick()?;
         let (frame, shown) = (names.frame, self.store.abridged(term, 100));
         let fault = |fault: String| Ok(Fit { score: 0, fault: Some(fault) });
         match pattern {
             Pattern::Bind(slot, inner) if !matches!(**inner, Pattern::Sort(_)) => {
                 self.bind(frame, *slot, term);
-                return self.fit(inner, term, names);
+                return self.fit_at(inner, term, names, focus);
             }
-            Pattern::HideHole(inner) => return self.fit(inner, term, names),
+            Pattern::HideHole(inner) => return self.fit_at(inner, term, names, focus),
             Pattern::Guarded(inner, premises) => {
-                let fit = self.fit(inner, term, names)?;
+                let fit = self.fit_at(inner, term, names, focus)?;
                 if fit.fault.is_some() || self.matches(pattern, term, frame)? {
                     return Ok(fit);
                 }
@@ -54,7 +65,7 @@ impl Engine<'_> {
                 return Ok(Fit { fault: failure.map(|failure| failure.summary()), ..fit });
             }
             Pattern::Group(group) if let Some(span) = self.store.span_if(term, group.kind) => {
-                let fit = self.descend(|engine| engine.fit_items(&group.items, span, names))?;
+                let fit = self.descend(|engine| engine.fit_items(&group.items, span, names, focus))?;
                 let has_room =
                     span.len() == group.fixed || (span.len() > group.fixed && group.items.len() > group.fixed);
                 let has_other_head = group.kind != crate::term::Kind::Tuple
@@ -72,7 +83,8 @@ impl Engine<'_> {
             }
             _ => {}
         }
-        if self.matches(pattern, term, frame)? {
+        let is_aimed = focus.is_some() && matches!(pattern, Pattern::InHole(_));
+        if !is_aimed && self.matches(pattern, term, frame)? {
             let is_keyword = self.store.is_keyword(term) && !matches!(pattern.core(), Pattern::Sort(Sort::Any));
             return Ok(Fit { score: if is_keyword { KEYWORD_SCORE } else { 1 }, fault: None });
         }
@@ -86,6 +98,9 @@ impl Engine<'_> {
             Pattern::InHole(split) => {
                 let mut best = Fit { score: 0, fault: Some(format!("`{written}` does not match {shown}")) };
                 self.each_place(split.spine, term, &mut |engine, path, subterm| {
+                    if focus.is_some_and(|focus| focus != subterm) {
+                        return Ok(false);
+                    }
                     let context = engine.rebuild(path, Term::HOLE);
                     let fit =
                         engine.fit(&split.inner, subterm, names)?.then(engine.fit(&split.context, context, names)?);
@@ -106,11 +121,11 @@ impl Engine<'_> {
         }
     }
 
-    fn fit_items(&mut self, items: &[Item], span: Span, names: Names<'_>) -> Result<Fit> {
+    fn fit_items(&mut self, items: &[Item], span: Span, names: Names<'_>, focus: Option<Term>) -> Result<Fit> {
         match items.split_first() {
             Some((Item::One(pattern), rest)) if span.len > 0 => Ok(self
-                .fit(pattern, self.store.at(span, 0), names)?
-                .then(self.fit_items(rest, span.after(1), names)?)),
+                .fit_at(pattern, self.store.at(span, 0), names, focus)?
+                .then(self.fit_items(rest, span.after(1), names, focus)?)),
             Some((Item::Many(repeat), rest)) => {
                 let fixed = rest.iter().filter(|item| matches!(item, Item::One(_))).count();
                 let most = span.len().saturating_sub(fixed);
@@ -119,7 +134,7 @@ impl Engine<'_> {
                     let fit = self.fit_repeat(repeat, span.part(0, taken), names)?;
                     let is_sound = fit.fault.is_none();
                     let fit = fit.then(if is_sound {
-                        self.fit_items(rest, span.after(taken), names)?
+                        self.fit_items(rest, span.after(taken), names, focus)?
                     } else {
                         Fit::default()
                     });

@@ -1,9 +1,14 @@
 //! Why a rule, a clause or a goal fails.
 
+mod blocker;
+mod demands;
 mod failure;
 mod mismatch;
+mod obstacles;
+#[cfg(test)]
+mod tests;
 mod why;
 
-pub(crate) use failure::Obstacle;
 pub(crate) use mismatch::Names;
+pub(crate) use obstacles::{Asked, Obstacle, nearest_clause};
 pub(crate) use why::Miss;

@@ -1,9 +1,12 @@
 //! Why a state is stuck, or why one rule does not apply to it.
 
-use super::failure::Obstacle;
+use std::cmp::Reverse;
+
+use super::demands::{splits, stepped_items};
 use super::mismatch::Names;
-use crate::engine::{Engine, Frame, Then};
-use crate::table::ir::{Item, Pattern, Reduction, RelationId, Route, RuleId, Sort};
+use super::obstacles::Obstacle;
+use crate::engine::{Engine, Then};
+use crate::table::ir::{Reduction, RelationId, RuleId};
 use crate::term::Term;
 use crate::text::Result;
 
@@ -28,59 +31,67 @@ pub(crate) struct Miss {
 const MAX_SITES: usize = 2000;
 
 impl<'s> Engine<'s> {
-    /// The innermost subterm that the contexts reach and that is no value, with each rule's miss there, nearest first.
+    /// The subterm that holds a state up, with each rule's miss there, nearest first. Of several such subterms, it is the
+    /// first at which a rule gets furthest.
     pub fn why_stuck(&mut self, id: RelationId, state: Term) -> Result<(Site, Vec<Miss>)> {
-        let relation = &self.semantics.relations[id];
-        let ((expressions, values), mut blocker) = (self.expression_sorts(id)?, (0, state, Vec::new()));
-        for group in &relation.groups {
-            self.each_place(group.spine, state, &mut |engine, path, term| {
-                let is_expression = expressions.is_empty() || engine.is_any_of(&expressions, term)?;
-                if path.len() > blocker.0 && is_expression && !engine.is_any_of(&values, term)? {
-                    // Places come outermost first, so most of the path is there already.
-                    let shared = if blocker.2.last() == path.get(blocker.0.wrapping_sub(1)) { blocker.0 } else { 0 };
-                    blocker.2.truncate(shared);
-                    blocker.2.extend_from_slice(&path[shared..]);
-                    (blocker.0, blocker.1) = (path.len(), term);
+        let mut explained = Vec::new();
+        for site in self.under(id, |engine| engine.blockers(id, state))? {
+            let mut misses = Vec::new();
+            for group in &self.semantics.relations[id].groups {
+                let place = if self.is_whole_state(group.spine) { Site::whole(state) } else { site.clone() };
+                for reduction in &group.rules {
+                    // A rule that splits the state itself, or steps a part of it by a premise, is still about the subterm.
+                    let (splits, steps) =
+                        (!splits(&reduction.rule.from).is_empty(), !stepped_items(reduction).is_empty());
+                    let is_aimed = splits && self.is_whole_state(group.spine);
+                    let place = if self.steps_by_premises(id) && !is_aimed { &site } else { &place };
+                    let mut miss = self.miss(id, reduction, place, state, is_aimed.then_some(site.term))?;
+                    miss.nearness = if steps { (0, miss.nearness.1 / 2) } else { miss.nearness };
+                    misses.push(((is_aimed || place.term == site.term) && miss.nearness > (0, 0), miss));
                 }
-                Ok(false)
-            })?;
-        }
-        let site = Site { path: blocker.2, term: blocker.1 };
-        let mut misses = Vec::new();
-        for group in &relation.groups {
-            let is_at_top = matches!(self.semantics.spines[group.spine as usize].route, Route::Here);
-            let place = if is_at_top { Site { path: Vec::new(), term: state } } else { site.clone() };
-            for reduction in &group.rules {
-                misses.push(self.miss(id, reduction, &place, state)?);
             }
+            misses.sort_by_key(|(is_there, miss)| Reverse((*is_there, miss.nearness)));
+            let stage = misses.first().map(|(is_there, miss)| (*is_there, miss.nearness.0));
+            explained.push((stage, site, misses.into_iter().map(|miss| miss.1).collect()));
         }
-        misses.sort_by_key(|miss| {
-            std::cmp::Reverse((miss.site.term == site.term && miss.nearness > (0, 0), miss.nearness))
-        });
-        Ok((site, misses))
+        let best = explained.into_iter().min_by_key(|found| Reverse(found.0));
+        Ok(best.map_or((Site::whole(state), Vec::new()), |(_, site, misses)| (site, misses)))
+    }
+
+    fn steps_by_premises(&self, id: RelationId) -> bool {
+        let mut reductions = self.semantics.relations[id].groups.iter().flat_map(|group| &group.rules);
+        reductions.any(|reduction| !stepped_items(reduction).is_empty())
     }
 
     /// The nearest miss of one rule, anywhere in the state.
     pub fn why_not(&mut self, id: RelationId, reduction: &Reduction, state: Term) -> Result<Miss> {
-        let mut pending = vec![Site { path: Vec::new(), term: state }];
-        let mut nearest = self.miss(id, reduction, &pending[0], state)?;
+        let mut pending = vec![Site::whole(state)];
+        let mut nearest = self.miss(id, reduction, &pending[0], state, None)?;
         for _ in 0..MAX_SITES {
             let Some(site) = pending.pop() else { break };
-            let miss = self.miss(id, reduction, &site, state)?;
+            let miss = self.miss(id, reduction, &site, state, None)?;
             nearest = if miss.nearness > nearest.nearness { miss } else { nearest };
             for (position, &term) in self.store.items(site.term).iter().enumerate().rev() {
-                pending.push(Site { path: [&site.path[..], &[(site.term, position as u32)]].concat(), term });
+                pending.push(site.item(position, term));
             }
         }
         Ok(nearest)
     }
 
-    fn miss(&mut self, id: RelationId, reduction: &Reduction, site: &Site, state: Term) -> Result<Miss> {
+    /// `focus` is the only subterm to try in the hole of an `in-hole`.
+    fn miss(
+        &mut self,
+        id: RelationId,
+        reduction: &Reduction,
+        site: &Site,
+        state: Term,
+        focus: Option<Term>,
+    ) -> Result<Miss> {
         let rule = &reduction.rule;
         self.under(id, |engine| {
             engine.with_rule(rule, state, |engine, frame| {
                 let names = Names { variables: &rule.variables, frame };
-                let fit = engine.fit(&rule.from, site.term, names)?;
+                let fit = engine.fit_at(&rule.from, site.term, names, focus)?;
                 let miss = |stage, reason, obstacles| {
                     Ok(Miss { rule: rule.id, site: site.clone(), reason, obstacles, nearness: (stage, fit.score) })
                 };
@@ -106,44 +117,13 @@ impl<'s> Engine<'s> {
                         "the relation's guard rules it out"
                     }
                     _ if rule.otherwise => "it is marked `otherwise`, and another rule applies here",
+                    _ if let Some(failure) = engine.undefined_result(rule, names, &mut enter)? => {
+                        return miss(2 + failure.position, failure.summary(), engine.obstacles(&failure)?);
+                    }
                     _ => "its result is undefined",
                 };
                 miss(2 + rule.given.len(), reason.to_owned(), Vec::new())
             })
         })
-    }
-
-    fn is_any_of(&mut self, sorts: &[Sort], term: Term) -> Result<bool> {
-        sorts.iter().try_fold(false, |found, &sort| Ok(found || self.matches(&Pattern::Sort(sort), term, Frame::NONE)?))
-    }
-
-    /// The sorts of expressions, and of values. No table says which those are: expressions are taken to be the lists
-    /// that stand beside a hole, and values what is strictly inside such a sort, variables apart.
-    fn expression_sorts(&mut self, id: RelationId) -> Result<(Vec<Sort>, Vec<Sort>)> {
-        let sort_of = |item: &Item| if let Pattern::Sort(sort) = item.pattern().core() { Some(*sort) } else { None };
-        let mut beside = Vec::new();
-        for spine in &self.semantics.spines {
-            if let Route::Item { before, after, .. } = &spine.route {
-                beside.extend(before.iter().chain(after).filter_map(sort_of).filter(|sort| *sort != Sort::Any));
-            }
-        }
-        let mut candidates = beside.clone();
-        if let Some(Sort::Nonterminal(named)) = ["v", "V"].iter().find_map(|name| self.semantics.names.sort_of(name)) {
-            candidates.push(Sort::Nonterminal(named));
-        }
-        for reduction in self.semantics.relations[id].groups.iter().flat_map(|group| &group.rules) {
-            if let Pattern::Group(group) = reduction.rule.from.core() {
-                candidates.extend(group.items.iter().filter_map(sort_of));
-            }
-        }
-        let mut values = Vec::new();
-        for (inner, outer) in candidates.iter().flat_map(|&inner| beside.iter().map(move |&outer| (inner, outer))) {
-            let is_new = !values.contains(&inner) && !self.includes(Sort::Symbol, inner)?;
-            if is_new && self.includes(outer, inner)? && !self.includes(inner, outer)? {
-                values.push(inner);
-            }
-        }
-        beside.retain(|&sort| self.forms_of(sort).any(|form| matches!(form.core(), Pattern::Group(_))));
-        Ok((beside, values))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Display, Highlight};
 use crate::engine::Inference;
-use crate::explain::{Miss, Obstacle};
+use crate::explain::{Asked, Miss, Obstacle};
 use crate::table::ir::RuleId;
 use crate::term::Store;
 use crate::text::Result;
@@ -30,7 +30,10 @@ impl Display<'_> {
         for (position, obstacle) in chain.iter().enumerate() {
             if position < CHAIN_ENDS || position + CHAIN_ENDS >= chain.len() {
                 let rule = obstacle.rule.map_or(String::new(), |rule| format!("{}: ", self.rule(rule)));
-                let goal = self.printer.short(store, obstacle.goal, 200).text;
+                let goal = match &obstacle.goal {
+                    Asked::Judgment(form) => self.printer.short(store, *form, 200).text,
+                    Asked::Call(call) => call.clone(),
+                };
                 out += &format!("\n{0:margin$}{goal}\n{0:margin$}  {rule}{1}", "", obstacle.reason);
             } else if position == CHAIN_ENDS {
                 out += &format!("\n{:margin$}… {} more goals", "", chain.len() - 2 * CHAIN_ENDS);

@@ -105,3 +105,29 @@ fn the_stepper_says_when_until_met_nothing_and_wraps_its_lines() {
     let shown = Folder::new().feed(&["step", "minml", "-e", wide, "--width", "30"], "").exits(0).out;
     assert!(shown.lines().all(|line| line.chars().count() <= 30), "{shown}");
 }
+
+#[test]
+fn why_blames_the_operation_and_not_its_value() {
+    for program in ["(program (+ 1 true))", "(program (val-rec f (λ (x) (+ x true))) (f 1))"] {
+        let report = run(&["why", "lambda-con", "-e", program, "--json"]).exits(0).json();
+        assert_eq!(
+            (report["subterm"].as_str(), report["rules"][0]["rule"].as_str()),
+            (Some("(+ 1 true)"), Some("add"))
+        );
+    }
+}
+
+#[test]
+fn a_function_with_no_clause_is_explained_as_a_rule_is() {
+    let table = |partial: bool| {
+        format!(
+            r#"grammar: {{"count": ["integer"]}},
+            functions: [(form: "{{bump count}}", partial: {partial}, clauses: [
+                (from: "{{bump count}}", given: ["(where count {{+ count 1}})"], to: "count")])],
+            relations: [(name: "step", rules: [(name: "Tick", from: "(tick count)", to: "(done {{bump count}})")])]"#
+        )
+    };
+    let clash = ["{bump 41}", "`count` would be both 41 and 42"];
+    Folder::new().table(&table(false)).run(&["run", "t.ron", "-e", "(tick 41)"]).exits(2).says(&clash);
+    Folder::new().table(&table(true)).run(&["why", "t.ron", "-e", "(tick 41)", "--width", "200"]).exits(0).says(&clash);
+}

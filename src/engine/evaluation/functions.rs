@@ -18,7 +18,7 @@ impl Engine<'_> {
         let arguments = self.store.tuple(arguments);
         let id = self.function_meant(function);
         match self.apply(id, arguments)? {
-            None => self.explain_no_result(&self.semantics.functions[id], arguments),
+            None => self.explain_no_result(id, arguments),
             result => Ok(result),
         }
     }
@@ -156,8 +156,10 @@ impl Engine<'_> {
     }
 
     #[inline(never)]
-    fn explain_no_result(&mut self, function: &Function, arguments: Term) -> Result<Option<Term>> {
-        let message = if !self.fits(&function.domain, arguments)? {
+    fn explain_no_result(&mut self, id: FunctionId, arguments: Term) -> Result<Option<Term>> {
+        let function = &self.semantics.functions[id];
+        let is_in_domain = self.fits(&function.domain, arguments)?;
+        let message = if !is_in_domain {
             format!(
                 "{} is outside the domain `{}`",
                 self.call_text(function, arguments),
@@ -168,7 +170,10 @@ impl Engine<'_> {
         } else {
             format!("no clause of function `{}` matches {}", function.name, self.call_text(function, arguments))
         };
-        Err(Error::fault(message).help(format!("`{}` is defined at {}", function.name, function.domain.text.place())))
+        let explain = self.explain_call.filter(|_| is_in_domain);
+        let more = explain.and_then(|explain| explain(self, id, arguments)).unwrap_or_default();
+        let help = format!("`{}` is defined at {}{more}", function.name, function.domain.text.place());
+        Err(Error::fault(message).help(help))
     }
 
     fn call_text(&self, function: &Function, arguments: Term) -> String {

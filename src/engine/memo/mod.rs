@@ -90,7 +90,7 @@ impl Memo {
 impl Engine<'_> {
     /// The function that a call means under the `using` in force.
     #[inline]
-    pub(super) fn function_meant(&self, id: FunctionId) -> FunctionId {
+    pub fn function_meant(&self, id: FunctionId) -> FunctionId {
         if self.memo.scope == Scope::PLAIN { id } else { self.memo.scopes[self.memo.scope.number()].functions[id] }
     }
 
