@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::occurrences::{Occurrence, Position, Side, occurrences};
 use super::written::{Definition, Species, Written, word};
 use super::{Category, Finding};
+use crate::table::ir::{Pattern, Sort};
 use crate::table::{Semantics, Text};
 use crate::term::{Store, Syntax, Term, Terms};
 
@@ -91,6 +92,13 @@ impl<'t> Speller<'t> {
         self.semantics.names.sorts.contains_key(name)
     }
 
+    /// Whether it is one small letter, in a table whose terms have variables.
+    fn may_be_a_variable(&self, name: &str) -> bool {
+        let mut productions = self.semantics.nonterminals.iter().flat_map(|nonterminal| &nonterminal.productions);
+        matches!(name.as_bytes(), [b'a'..=b'z'])
+            && productions.any(|production| matches!(production.matcher.pattern, Pattern::Sort(Sort::Variable)))
+    }
+
     /// The metavariable that a symbol resembles: `e_2` for `e2`, `e_1` for `e′`, `v` for `V`.
     fn lookalike(&self, name: &str) -> Option<String> {
         let unprimed = name.trim_end_matches(['\'', '′', '″']);
@@ -131,7 +139,7 @@ impl<'t> Speller<'t> {
             let known = self.semantics.names.sorts.keys().map(String::as_str).chain(self.keywords.iter().copied());
             let meant = self.lookalike(name).or_else(|| slip_of(name, known));
             // A symbol at the head may be the tag of a state or an argument that users type.
-            if is_head && meant.is_none() {
+            if is_head && meant.is_none() && !self.may_be_a_variable(name) {
                 continue;
             }
             let help = match meant {

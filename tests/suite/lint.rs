@@ -73,6 +73,7 @@ each!(finds:
     a_capital_in_a_production(r#""(+ v E)""#, r#""(+ ‸V E)""#, "`v`"),
     a_capital_in_a_form("{answer e}", "{answer ‸V}", "`v`"),
     a_number_in_a_binder("(x e_1) e_2", "(x ‸e1) e_2", "`e_1`"),
+    a_letter_that_was_never_declared(r#"from: "{twice e}""#, r#"from: "{twice (let (‸y 0) e)}""#, "matches only itself"),
     a_quoted_lookalike("{subst e (x v)}", "{subst e (x 'V)}", ""),
     a_variable_that_a_rule_binds("(+ e e))", "(let (x1 e) (+ x1 x1)))", ""),
 

@@ -19,6 +19,7 @@ mod redex;
 mod released;
 mod running;
 mod safety;
+mod slips;
 mod support;
 mod tables;
 mod theorems;

@@ -141,8 +141,15 @@ fn mutation_kills_nine_in_ten_and_tells_of_a_rule_that_nothing_tests() {
     assert!(10 * report["killed"].as_u64().unwrap() >= 9 * report["mutants"].as_u64().unwrap(), "{report}");
     let folder = Folder::new();
     folder.run(&["new", "tiny"]).exits(0);
-    let survivors = folder.run(&["mutate", "tiny.ron", "--json"]).json()["survivors"].clone();
-    assert!(survivors.as_array().unwrap().iter().any(|survivor| survivor["rule"] == "Zero"), "{survivors}");
+    let zero_is_untested = || {
+        let survivors = folder.run(&["mutate", "tiny.ron", "--json"]).json()["survivors"].clone();
+        survivors.as_array().unwrap().iter().any(|survivor| survivor["rule"] == "Zero")
+    };
+    assert!(!zero_is_untested());
+    // Without the theorems about answers, only those about types are left.
+    let table = folder.read("tiny.ron");
+    folder.write("tiny.ron", format!("{}])", table.split_once(r#"(name: "sums""#).unwrap().0));
+    assert!(zero_is_untested());
 }
 
 #[test]
