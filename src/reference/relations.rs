@@ -39,11 +39,14 @@ impl Reference<'_> {
         if is_some(own) && is_some(self.using) {
             self.note(Event::NestedUsing);
         }
-        let add = |inner: &[usize], outer: &[usize]| {
-            (0..inner.len()).map(|id| if inner[id] == id { outer[id] } else { inner[id] }).collect()
+        let add = |inner: &[usize], restored: &[usize], outer: &[usize]| {
+            (0..inner.len())
+                .map(|id| if inner[id] != id || restored.contains(&id) { inner[id] } else { outer[id] })
+                .collect()
         };
-        let functions = add(&own.functions, &self.using.functions);
-        body(Reference { using: &Swaps { functions, judgments: add(&own.judgments, &self.using.judgments) }, ..self })
+        let functions = add(&own.functions, &own.restored_functions, &self.using.functions);
+        let judgments = add(&own.judgments, &own.restored_judgments, &self.using.judgments);
+        body(Reference { using: &Swaps { functions, judgments, ..Swaps::default() }, ..self })
     }
 
     /// The steps from a state, outermost and leftmost redex first. Those with one rule and equal results count once.

@@ -74,6 +74,8 @@ fn an_inner_using_adds_to_the_outer_one() {
         relations: [
             (name: "inner", within: "(box hole)", using: {"b": "b2"}, rules: [(name: "I", from: "go", to: "{+ {a} {b}}")]),
             (name: "own", extends: ["inner"], using: {"a": "a3"}),
+            (name: "plain", extends: ["inner"], using: {"a": "a"}),
+            (name: "undone", using: {"a": "a2"}, rules: [(name: "U", from: "go", given: ["(plain (box go) any)"], to: "(any {a})")]),
             (name: "outer", using: {"a": "a2"}, rules: [
                 (name: "O", from: "go", given: ["(inner (box go) any_1)", "(own (box go) any_2)"], to: "(any_1 any_2 {b})"),
             ]),
@@ -82,6 +84,7 @@ fn an_inner_using_adds_to_the_outer_one() {
     let mut engine = engine(&semantics);
     assert_eq!(engine.next("inner", "(box go)"), "(box 21)");
     assert_eq!(engine.next("outer", "go"), "((box 22) (box 23) 10)");
+    assert_eq!(engine.next("undone", "go"), "((box 21) 2)");
     assert_eq!(engine.next("inner", "(box go)"), "(box 21)");
 }
 

@@ -161,7 +161,7 @@ impl Draft {
                 &[
                     "",
                     r#"using: {"f": "f2"}, "#,
-                    r#"using: {"g": "g2"}, "#,
+                    r#"using: {"g": "g2", "f": "f", "rel": "rel"}, "#,
                     r#"using: {"g": "g2", "g2": "g", "rel": "rel2"}, "#,
                     r#"using: {"rel": "rel2", "f2": "f"}, "#,
                     r#"using: {"p": "q", "h": "h2"}, "#,

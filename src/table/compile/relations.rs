@@ -13,6 +13,7 @@ impl Compiler {
         let identity = Swaps {
             functions: (0..table.constants.0.len() + table.functions.len()).collect(),
             judgments: (0..table.judgments.len()).collect(),
+            ..Swaps::default()
         };
         let mut swaps = vec![identity];
         let mut ids = Inherited::default();
@@ -80,6 +81,8 @@ impl Compiler {
                 [old, new].map(|name| functions.get(name.as_str())),
                 [old, new].map(|name| judgments.get(name.as_str())),
             ) {
+                ([Some(old), Some(new)], _) if old.0 == new.0 => swaps.restored_functions.push(old.0),
+                (_, [Some(old), Some(new)]) if old.id == new.id => swaps.restored_judgments.push(old.id),
                 ([Some(old), Some(new)], _) if old.1 == new.1 => swaps.functions[old.0] = new.0,
                 (_, [Some(old), Some(new)]) if old.is_input == new.is_input => swaps.judgments[old.id] = new.id,
                 _ => {

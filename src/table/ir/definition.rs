@@ -141,10 +141,13 @@ pub(crate) struct Relation {
 }
 
 /// What a relation's `using` puts in place of each function and judgment.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Swaps {
     pub functions: Vec<FunctionId>,
     pub judgments: Vec<JudgmentId>,
+    /// Those that are said to stand for themselves, which undoes an outer swap.
+    pub restored_functions: Vec<FunctionId>,
+    pub restored_judgments: Vec<JudgmentId>,
 }
 
 /// The rules of one relation that share a `within`.
@@ -184,6 +187,8 @@ impl Swaps {
         for (own, inner) in [(&mut self.functions, &inner.functions), (&mut self.judgments, &inner.judgments)] {
             inner.iter().enumerate().filter(|(old, new)| old != *new).for_each(|(old, &new)| own[old] = new);
         }
+        inner.restored_functions.iter().for_each(|&id| self.functions[id] = id);
+        inner.restored_judgments.iter().for_each(|&id| self.judgments[id] = id);
     }
 }
 

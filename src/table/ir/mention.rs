@@ -198,7 +198,7 @@ impl Mentions {
             Mention::Judgment(id) => semantics.judgments[id].rules.iter().for_each(|rule| self.rule(rule)),
             Mention::Relation(id) => {
                 let relation = &semantics.relations[id];
-                let Swaps { functions, judgments } = &semantics.swaps[relation.swaps];
+                let Swaps { functions, judgments, .. } = &semantics.swaps[relation.swaps];
                 let swapped =
                     |all: &[usize]| (0..).zip(all.to_vec()).filter(|(old, new)| old != new).map(|pair| pair.1);
                 let fields = [relation.load, relation.observe, relation.guard, relation.cleanup];
