@@ -1,6 +1,7 @@
 //! Why a rule, a clause or a goal fails.
 
 mod blocker;
+mod configurations;
 mod demands;
 mod failure;
 mod mismatch;

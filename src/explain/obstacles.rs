@@ -7,7 +7,7 @@ use super::mismatch::Names;
 use crate::engine::{Engine, Then, Unifier};
 use crate::table::ir::{FunctionId, RuleId};
 use crate::term::Term;
-use crate::text::Result;
+use crate::text::{ErrorKind, Result};
 
 /// The work that explaining an error may take.
 const WORK_FOR_AN_ERROR: u64 = 2_000_000;
@@ -39,7 +39,11 @@ impl<'s> Engine<'s> {
         let (mut found, mut seen, mut next) = (Vec::new(), FxHashSet::default(), failure.goal);
         while let Some(goal) = next.filter(|&goal| seen.insert(goal)) {
             let obstacle;
-            (obstacle, next) = self.nearest(goal, &seen)?;
+            (obstacle, next) = match self.nearest(goal, &seen) {
+                // The failure stands. Only the search for its cause has met a goal without an answer.
+                Err(error) if error.kind() == ErrorKind::Fault => break,
+                nearest => nearest?,
+            };
             found.push(obstacle);
         }
         Ok(found)

@@ -18,7 +18,7 @@ fn finds_planted(semantics: &Semantics, plants: &[&str]) {
     let (programs, mut runner) = (semantics.terms(programs.text.as_str()).unwrap(), TestRunner::deterministic());
     let mut engine = Engine::new(semantics, &Limits::default());
     let (relation, mut planted) = (semantics.relation_id(None).unwrap(), 0);
-    for plant in plants.iter().cycle().take(600) {
+    for plant in plants.iter().cycle().take(4000) {
         let (program, stuck) = (programs.new_tree(&mut runner).unwrap().current(), term(&mut engine, plant));
         let Ok(mut state) = engine.load_source(relation, &Source::new("", &program)) else { continue };
         for _ in 0..3 {
@@ -105,6 +105,41 @@ fn the_blocker_is_found_however_the_order_of_evaluation_is_stated() {
             assert_eq!(engine.store.brief(site.term), blocker, "{relation}");
             let nearest = &semantics.rules[misses[0].rule as usize].name;
             assert!(rule.is_empty() || nearest == rule, "{program}: {nearest}\n{relation}");
+        }
+    }
+}
+
+#[test]
+fn congruence_rules_are_followed_with_or_without_a_store() {
+    for state in ["@", "(any @)", "(@ any)"] {
+        let at = |term: &str| state.replace('@', term);
+        let axioms = [("(/ k_1 k_2)", "{quotient k_1 k_2}"), ("(fst (pair w_1 w_2))", "w_1")]
+            .map(|(from, to)| format!(r#"(name: "{from}", from: "{}", to: "{}"),"#, at(from), at(to)));
+        let congruences = ["(/ @ t)", "(/ w @)", "(fst @)", "(pair @ t)", "(pair w @)"].map(|frame| {
+            let [from, to] = ["t_in", "t_out"].map(|part| at(&frame.replace('@', part)));
+            format!(
+                r#"(name: "{frame}", from: "{from}", given: ["(step {} {})"], to: "{to}"),"#,
+                at("t_in"),
+                at("t_out")
+            )
+        });
+        let semantics = Semantics::from_ron(&format!(
+            r#"(version: 1, name: "t", relations: [(name: "step", rules: [{}{}])], grammar: {{
+                "t": ["k", "(/ t t)", "(pair t t)", "(fst t)"], "w": ["k", "(pair w w)"], "k": ["integer"]}})"#,
+            axioms.concat(),
+            congruences.concat()
+        ))
+        .unwrap();
+        let mut engine = Engine::new(&semantics, &Limits::default());
+        for (program, blocker, reason) in [
+            ("(pair 1 (/ (/ 1 0) 2))", "(/ 1 0)", "{quotient 1 0} is undefined"),
+            ("(pair (pair 1 2) (fst (fst 3)))", "(fst 3)", "does not match 3"),
+            ("(fst (/ 1 (pair 2 3)))", "(/ 1 (pair 2 3))", "(pair 2 3)"),
+        ] {
+            let state = term(&mut engine, &at(program).replace("any", "(cells)"));
+            let (site, misses) = engine.why_stuck(0, state).unwrap();
+            assert_eq!(engine.store.brief(site.term), blocker, "{}", at(program));
+            assert!(misses[0].reason.contains(reason), "{}: {}", at(program), misses[0].reason);
         }
     }
 }

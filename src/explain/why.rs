@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use super::configurations::built_steps;
 use super::demands::{splits, stepped_items};
 use super::mismatch::Names;
 use super::obstacles::Obstacle;
@@ -34,6 +35,13 @@ impl<'s> Engine<'s> {
     /// The subterm that holds a state up, with each rule's miss there, nearest first. Of several such subterms, it is the
     /// first at which a rule gets furthest.
     pub fn why_stuck(&mut self, id: RelationId, state: Term) -> Result<(Site, Vec<Miss>)> {
+        match self.blocked_configuration(id, state, &Site::whole(state))? {
+            Some(inner) => Ok((inner.site, self.why_stuck_here(inner.relation, inner.state)?.1)),
+            None => self.why_stuck_here(id, state),
+        }
+    }
+
+    fn why_stuck_here(&mut self, id: RelationId, state: Term) -> Result<(Site, Vec<Miss>)> {
         let mut explained = Vec::new();
         for site in self.under(id, |engine| engine.blockers(id, state))? {
             let mut misses = Vec::new();
@@ -41,11 +49,16 @@ impl<'s> Engine<'s> {
                 let place = if self.is_whole_state(group.spine) { Site::whole(state) } else { site.clone() };
                 for reduction in &group.rules {
                     // A rule that splits the state itself, or steps a part of it by a premise, is still about the subterm.
-                    let (splits, steps) =
-                        (!splits(&reduction.rule.from).is_empty(), !stepped_items(reduction).is_empty());
+                    let splits = !splits(&reduction.rule.from).is_empty();
+                    let steps = !stepped_items(reduction).is_empty() || built_steps(reduction).any(|step| step.1 == id);
                     let is_aimed = splits && self.is_whole_state(group.spine);
-                    let place = if self.steps_by_premises(id) && !is_aimed { &site } else { &place };
-                    let mut miss = self.miss(id, reduction, place, state, is_aimed.then_some(site.term))?;
+                    let place = match (self.steps_by_premises(id) && !is_aimed, self.is_whole_state(group.spine)) {
+                        // A premise steps the part as a state of its own.
+                        (true, true) => Site::whole(site.term),
+                        (true, false) => site.clone(),
+                        (false, _) => place.clone(),
+                    };
+                    let mut miss = self.miss(id, reduction, &place, state, is_aimed.then_some(site.term))?;
                     miss.nearness = if steps { (0, miss.nearness.1 / 2) } else { miss.nearness };
                     misses.push(((is_aimed || place.term == site.term) && miss.nearness > (0, 0), miss));
                 }

@@ -136,7 +136,7 @@ impl<'a> Reference<'a> {
     /// Applies every rule to a goal once. One that is new has no results meanwhile.
     fn improve(self, goal: &Goal, reading: Reading<'_>) {
         reading.current.borrow_mut().entry(goal.clone()).or_insert_with(Ways::none);
-        let using = Swaps { functions: goal.functions.clone(), judgments: goal.judgments.clone() };
+        let using = Swaps { functions: goal.functions.clone(), judgments: goal.judgments.clone(), ..Swaps::default() };
         let reading = Reading { polarity: Polarity::Positive, open: &[reading.open, &[goal]].concat(), ..reading };
         let inside = Reference { using: &using, reading: Some(reading), ..self };
         let results = Ways::of(inside.deeper()).then(|inside| inside.derive(goal));

@@ -131,3 +131,17 @@ fn a_function_with_no_clause_is_explained_as_a_rule_is() {
     Folder::new().table(&table(false)).run(&["run", "t.ron", "-e", "(tick 41)"]).exits(2).says(&clash);
     Folder::new().table(&table(true)).run(&["why", "t.ron", "-e", "(tick 41)", "--width", "200"]).exits(0).says(&clash);
 }
+
+#[test]
+fn a_false_goal_stays_false_when_its_explanation_meets_a_paradox() {
+    let folder = Folder::new();
+    folder.table(
+        r#"judgments: [(form: "(p any)", mode: "in", rules: [
+            (given: ["(p b)", "(p never)"], then: "(p a)"),
+            (given: ["(not (p b))"], then: "(p b)"),
+            (given: ["(p a)"], then: "(p b)"),
+        ])]"#,
+    );
+    folder.run(&["judge", "t.ron", "(p b)"]).exits(2).says(&["its own failure"]);
+    folder.run(&["judge", "t.ron", "(p a)"]).exits(1).says(&["no derivation"]);
+}

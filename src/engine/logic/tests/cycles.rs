@@ -70,6 +70,18 @@ fn a_goal_that_needs_its_own_failure_is_a_fault() {
 }
 
 #[test]
+fn a_fact_settles_a_cycle_that_is_both_positive_and_negative() {
+    for loses in WAYS_TO_LOSE {
+        let rules = format!(
+            r#"(given: ["(wins a)"], then: "(wins a)"), (given: ["(edge a x_1)", "{loses}"], then: "(wins a)"),
+            (given: ["(wins a)"], then: "(wins b)"), (then: "(wins b)")"#
+        );
+        let semantics = graph("(a b)", &format!(r#"(form: "(wins x)", mode: "in", rules: [{rules}])"#));
+        answers(&semantics, &[("(wins a)", "no"), ("(wins b)", "yes")]);
+    }
+}
+
+#[test]
 fn a_cycle_through_a_call_or_two_negations_is_still_positive() {
     for wins in ["{holds (wins x_1)}", "{not {loses x_1}}", "(not (not (wins x_1)))"] {
         let rules = format!(r#"(given: ["(edge x x_1)", "{wins}"], then: "(wins x)"), (then: "(wins goal)")"#);
