@@ -18,7 +18,7 @@ const SUFFIXES: [Row<'_>; 4] = [
     ("{put any any_1 any_2}", "«any»[«any_1» ↦ «any_2»]", r"«any»[«any_1» \mapsto «any_2»]"),
 ];
 
-const PATTERNS: [Row<'_>; 28] = [
+const PATTERNS: [Row<'_>; 29] = [
     ("(hide-hole any)", "hide-hole(«any»)", r"\textrm{hide-hole}(«any»)"),
     ("(name any_1 any_2)", "«any_1»@«any_2»", r"«any_1»\mathord{@}«any_2»"),
     ("(side-condition any any_if ...)", "(«any» | «any_if|, »)", r"(«any» \mid «any_if|, »)"),
@@ -30,6 +30,7 @@ const PATTERNS: [Row<'_>; 28] = [
     ("{>= any_1 any_2}", "«any_1» ≥ «any_2»", r"«any_1» \geq «any_2»"),
     ("{+ any_1 any_2}", "⟦«any_1» + «any_2»⟧", r"[\![«any_1» + «any_2»]\!]"),
     ("{- any_1 any_2}", "⟦«any_1» - «any_2»⟧", r"[\![«any_1» - «any_2»]\!]"),
+    ("{- any}", "⟦-«any»⟧", r"[\![-«any»]\!]"),
     ("{* any_1 any_2}", "⟦«any_1» × «any_2»⟧", r"[\![«any_1» \times «any_2»]\!]"),
     ("{not {member any_1 any_2}}", "«any_1» ∉ «any_2»", r"«any_1» \notin «any_2»"),
     ("{not {has any_1 any_2}}", "«any_2» ∉ dom(«any_1»)", r"«any_2» \notin \mathrm{dom}(«any_1»)"),

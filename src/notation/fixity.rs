@@ -197,6 +197,12 @@ pub(super) fn settle(notation: &mut Notation<'_>) {
     if operators.iter().any(|(word, _)| word == "-") {
         notation.negative = ranked().filter(|it| it.juxtaposes()).map(|it| it.level).min().unwrap_or(CLOSED);
     }
+    // In `-2 ^ 2` the sign must hold no tighter than the table's own does.
+    let starts_with_sign = |entry: &&Entry| {
+        entry.fixity.first.is_empty() && entry.text.as_deref().is_some_and(|text| words(text) == ["-"])
+    };
+    let signs = notation.of_terms().filter(starts_with_sign).map(|entry| entry.fixity.level);
+    notation.negative = signs.filter(|&level| level < UNRANKED).fold(notation.negative, Level::min);
     // In `def x : a = b`, where `=` is an operator too, `a` ends at the first `=`.
     for entry in notation.entries.iter_mut().filter(|entry| entry.subject == Subject::Term) {
         let is_ranked = entry.fixity.level < UNRANKED;
@@ -210,7 +216,8 @@ pub(super) fn settle(notation: &mut Notation<'_>) {
 
 impl Notation<'_> {
     /// Whether a node that is printed by this entry needs parentheses.
-    pub fn needs_parentheses(&self, inner: &Fixity, surround: Surround<'_, '_>) -> bool {
+    pub fn needs_parentheses(&self, entry: &Entry, surround: Surround<'_, '_>) -> bool {
+        let inner = &entry.fixity;
         let (outer, slot, node) = match surround {
             _ if inner.level == CLOSED => return false,
             Surround::Free => return false,
@@ -224,7 +231,9 @@ impl Notation<'_> {
         // With no precedence to go by, they are needed if the outer form could be taken for a part of the inner one.
         let takes_outer = |sorts: &[Sort]| {
             sorts.iter().any(|&sort| match sort {
-                Sort::Any => outer.subject == Subject::Term || is_in_ranked,
+                Sort::Any => {
+                    outer.subject == Subject::Term || is_in_ranked || entry.subject == Subject::Pattern && !is_ranked
+                }
                 _ => self.sorts.admits(node, sort),
             })
         };
@@ -237,11 +246,14 @@ impl Notation<'_> {
 
     /// Whether a negative number needs parentheses.
     pub fn negative_needs_parentheses(&self, surround: Surround<'_, '_>) -> bool {
-        self.negative
-            < match surround {
-                Surround::Free => 0,
-                Surround::List => CLOSED,
-                Surround::Part(outer, number, _) => outer.fixity.slots[number].least,
+        match surround {
+            Surround::Free => false,
+            Surround::List => self.negative < CLOSED,
+            Surround::Part(outer, number, _) => {
+                let slot = &outer.fixity.slots[number];
+                // Readers take −2² for −(2²), whether or not the table has a negation.
+                self.negative < slot.least || slot.followers.iter().any(|word| ["^", "**"].contains(&word.as_str()))
             }
+        }
     }
 }

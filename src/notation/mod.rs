@@ -17,8 +17,8 @@ use crate::table::ir::Sort;
 use crate::table::{Semantics, Text, schema};
 use crate::term::Store;
 use crate::text::Result;
-use fixity::Level;
-pub(crate) use fixity::{Fixity, Surround};
+pub(crate) use fixity::Surround;
+use fixity::{Fixity, Level};
 pub(crate) use node::{Bracket, Item, Node};
 pub(crate) use read::{Misreading, Reader, Stage, read_term};
 pub(crate) use shape::{Capture, Shape};
@@ -54,7 +54,7 @@ pub(crate) struct Entry {
     pub shape: Shape,
     pub text: Option<Vec<Piece>>,
     pub latex: Option<Vec<Piece>>,
-    pub fixity: Fixity,
+    fixity: Fixity,
     parts: Vec<Name>,
 }
 

@@ -140,6 +140,13 @@ fn all_sections(semantics: &Semantics, detail: Detail) -> Result<Vec<Section>> {
             Statement::Productions(key.as_str().split_whitespace().map(str::to_owned).collect(), productions.clone()),
         )
     };
+    // Run-time productions are added to those that programs have.
+    let addition = |(key, productions): &(Text, Vec<Text>)| {
+        let mut stated = table.grammar.0.iter().flat_map(|entry| entry.0.as_str().split_whitespace());
+        let is_stated = stated.any(|name| key.as_str().split_whitespace().any(|own| own == name));
+        let earlier = is_stated.then(|| key.with_value("..."));
+        nonterminal(&(key.clone(), earlier.into_iter().chain(productions.iter().cloned()).collect()))
+    };
     let binder = |binder: &schema::Binder| {
         let scopes = binder.scopes.0.iter().map(|(part, names)| format!("binds {names} in {part}"));
         item(None, &None, &[], Statement::Form(binder.form.clone()))
@@ -151,7 +158,7 @@ fn all_sections(semantics: &Semantics, detail: Detail) -> Result<Vec<Section>> {
     };
     let mut sections = vec![
         section("grammar", "", Vec::new(), table.grammar.0.iter().map(nonterminal)),
-        section("runtime", "", Vec::new(), table.runtime.0.iter().map(nonterminal)),
+        section("runtime", "", Vec::new(), table.runtime.0.iter().map(addition)),
         section("binders", "", Vec::new(), table.binders.iter().map(binder)),
     ];
     sections.extend(table.resolved_relations()?.iter().map(|stated| relation(semantics, stated, detail)));

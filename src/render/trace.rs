@@ -130,7 +130,7 @@ pub(crate) fn latex_path(
         let (block, highlights) = display.block(store, stop)?;
         let lines = palette.math_lines(&block, &highlights);
         let name = stop.arrival.map_or(String::new(), |(_, step)| escape::text(display.rule_name(step)));
-        let arrow = if stop.arrival.is_some() { r"$\ctstep$" } else { "" };
+        let arrow = if stop.arrival.is_some() { r"$\ctstep{\longrightarrow}$" } else { "" };
         let rest: String = lines[1..].iter().map(|line| format!("\n  \\ctline{{2.2}}{{{line}}}")).collect();
         out += &format!("\\ctrule{{{name}}}{{\\makebox[2.2em][l]{{{arrow}}}{}}}{{{rest}}}\n", lines[0]);
     }

@@ -95,3 +95,29 @@ fn shipped_notation_says_what_the_table_says() {
     let latex = |name| run(&["export", "lambda-con", "--to", "latex", name]).exits(0).out;
     assert!(latex("V").contains(r"[\,]") && !latex("E").contains(r"[\,]") && latex("E").contains(r"\square"));
 }
+
+#[test]
+fn printing_keeps_signs_comparisons_and_added_productions_apart() {
+    let folder = Folder::new();
+    folder.table(
+        r#"grammar: {"n": ["integer"], "e": ["n", "(pow e e)"]}, runtime: {"e": ["(cell n)"]},
+        notation: [(form: "(pow e_1 e_2)", text: "«e_1» ^ «e_2»")],
+        relations: [(name: "step", rules: [
+            (name: "Same", from: "(cell n)", given: ["{= {< n 0} {< 1 n}}"], to: "{- n}")])]"#,
+    );
+    folder.run(&["trace", "t.ron", "--notation", "-e", "(pow -2 -3)"]).says(&["(-2) ^ -3"]);
+    folder.run(&["show", "t.ron", "--notation"]).says(&["(n < 0) = (1 < n)", "⟦-n⟧", "e ::= ... | (cell n)"]);
+}
+
+#[test]
+fn a_table_may_print_plugging_and_substitution_in_its_own_way() {
+    let folder = Folder::new();
+    folder.table(
+        r#"grammar: {"x": ["variable-not-otherwise-mentioned"], "e": ["x", "(let x e e)"], "E": ["hole", "(let x E e)"]},
+        notation: [(form: "(in-hole any_1 any_2)", text: "«any_1»⟨«any_2»⟩"),
+                   (form: "{subst any (any_1 any_2) ...}", text: "[«any_2»/«any_1»]«any»")],
+        relations: [(name: "step", rules: [
+            (name: "Let", from: "(in-hole E (let x x_1 e))", to: "(in-hole E {subst e (x x_1)})")])]"#,
+    );
+    folder.run(&["show", "t.ron", "Let", "--notation"]).says(&["E⟨[x_1/x]e⟩"]);
+}

@@ -127,12 +127,14 @@ impl<'a> Setter<'a> {
     fn item(&self, item: &Item) -> String {
         let statement = match &item.statement {
             Statement::Form(form) => format!("\\ctgap{}\n", indented(0, self.written(form, Role::Whole, self.room))),
-            Statement::Reduction(from, to) => self.two_sides(item, from, r"\ctstep", to),
+            Statement::Reduction(from, to) => self.two_sides(item, from, r"\ctstep{\longrightarrow}", to),
             Statement::Equation(left, right) => self.two_sides(item, left, "=", right),
             Statement::Productions(names, productions) => self.productions(names, productions),
             Statement::Conclusions(conclusions) => self.inference(item, conclusions),
         };
-        statement + &remark(&item.remarks)
+        // Inference rules stand side by side, and a remark must not end up under a neighbour.
+        let is_apart = matches!(item.statement, Statement::Conclusions(_)) && !item.remarks.is_empty();
+        format!("{}{statement}{}", if is_apart { "\\par" } else { "" }, remark(&item.remarks))
     }
 }
 

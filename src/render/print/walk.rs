@@ -127,7 +127,7 @@ impl Walk<'_, '_> {
             let has_room = |pieces: &&Vec<Piece>| enclosed_size(pieces, &found.captures) <= self.layout.width / 5;
             let latex = found.entry.latex.as_ref().filter(|pieces| is_latex && (site.in_fold || has_room(pieces)));
             if let Some(pieces) = latex.or(found.entry.text.as_ref()) {
-                return self.enclosed(notation.needs_parentheses(&found.entry.fixity, surround), |walk| {
+                return self.enclosed(notation.needs_parentheses(found.entry, surround), |walk| {
                     let (needs_escaping, start) = (is_latex && latex.is_none(), walk.out.columns);
                     // What follows a leading sequence lines up with it.
                     walk.out.open(if matches!(pieces.first(), Some(Piece::Repeat(_))) { 0 } else { 2 });
