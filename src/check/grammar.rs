@@ -127,7 +127,7 @@ impl StepCheck for StateCheck {
         engine.semantics.relations[id].states.is_some()
     }
 
-    fn doubts(&self, engine: &mut Engine<'_>, id: RelationId, start: Term, end: Term) -> Result<bool> {
+    fn needs_rerun(&self, engine: &mut Engine<'_>, id: RelationId, start: Term, end: Term) -> Result<bool> {
         Ok(!self.needs_every_step(engine, id) && leaves_grammar(engine, start, end)? && !is_observed(engine, id, end)?)
     }
 
@@ -137,27 +137,39 @@ impl StepCheck for StateCheck {
             let [from, next] = [from, step.next].map(|state| engine.store.abridged(state, SHOWN_BYTES));
             Error::fault(format!("{from} steps to {next}, {problem}")).during(|| (rule.title(), rule.place.clone()))
         };
-        let Some(states) = &relation.states else {
+        if relation.states.is_none() {
             let is_fault = leaves_grammar(engine, from, step.next)?
                 && !relation.reductions().any(|reduction| reduction.rule.id == step.rule && aborts(reduction))
                 && engine.steps(id, step.next)?.is_empty()
                 && !is_observed(engine, id, step.next)?;
             let problem = || "which is stuck and in no nonterminal of the grammar".to_owned();
             return if is_fault { Err(fault(engine, problem()).help(HELP)) } else { Ok(()) };
-        };
+        }
         for (which, state) in [("first", from), ("second", step.next)] {
-            if !engine.fits(states, state)? {
-                let part = engine.misfit(&states.pattern, state)?.term;
-                let part = if part == state { String::new() } else { format!(" at {}", engine.store.brief(part)) };
-                let (name, pattern) = (&relation.name, states.text.one_line());
-                return Err(fault(
-                    engine,
-                    format!("and the {which} is outside the states `{pattern}` of `{name}`{part}"),
-                ));
+            if let Some(outside) = outside_states(engine, id, state)? {
+                return Err(fault(engine, format!("and the {which} is {outside}")));
             }
         }
         Ok(())
     }
+
+    fn check_normal_form(&self, engine: &mut Engine<'_>, id: RelationId, state: Term) -> Result<()> {
+        let Some(outside) = outside_states(engine, id, state)? else { return Ok(()) };
+        let fault = Error::fault(format!("{} is {outside}", engine.store.abridged(state, SHOWN_BYTES)));
+        Err(engine.semantics.relations[id].states.iter().fold(fault, |fault, states| fault.at(states.text.place())))
+    }
+}
+
+/// How a state misses the pattern that its relation declares, if it does.
+fn outside_states(engine: &mut Engine<'_>, id: RelationId, state: Term) -> Result<Option<String>> {
+    let relation = &engine.semantics.relations[id];
+    let Some(states) = &relation.states else { return Ok(None) };
+    if engine.fits(states, state)? {
+        return Ok(None);
+    }
+    let part = engine.misfit(&states.pattern, state)?.term;
+    let part = if part == state { String::new() } else { format!(" at {}", engine.store.brief(part)) };
+    Ok(Some(format!("outside the states `{}` of `{}`{part}", states.text.one_line(), relation.name)))
 }
 
 /// A state that is in no nonterminal as a whole may be a tuple, and is then compared place by place.

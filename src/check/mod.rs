@@ -124,6 +124,8 @@ impl Semantics {
             limits: options.allowance,
             theorems: Pool::new(options.jobs).map(&campaigns, Campaign::report),
             table: self.name().to_owned(),
+            digest: Some(format!("{:016x}", self.table.digest)),
+            path: None,
             shards: vec![options.shard.0],
             shard_count: options.shard.1,
         })

@@ -22,6 +22,10 @@ pub struct Report {
     /// One entry for each theorem tested.
     pub theorems: Vec<TheoremReport>,
     pub(crate) table: String,
+    /// Tells one text of the table from another. This and the path are absent from some saved reports.
+    pub(crate) digest: Option<String>,
+    /// The table as the command named it.
+    pub(crate) path: Option<String>,
     /// Which parts of the campaign it covers, from 1, and how many there are.
     pub(crate) shards: Vec<u64>,
     pub(crate) shard_count: u64,
@@ -188,6 +192,10 @@ impl Report {
         {
             return Err(Error::input("these reports differ in their table, seed, theorems or number of shards"));
         }
+        if self.digest.iter().zip(&other.digest).any(|(own, other)| own != other) {
+            return Err(Error::input("the table was edited between these reports"));
+        }
+        (self.digest, self.path) = (self.digest.or(other.digest), self.path.or(other.path));
         if let Some(shard) = other.shards.iter().find(|shard| self.shards.contains(shard)) {
             return Err(Error::input(format!("shard {shard} is given twice")));
         }

@@ -18,7 +18,7 @@ pub(super) struct Search {
     /// Decides every random choice
     #[arg(long, default_value_t = 0, value_name = "N")]
     pub seed: u64,
-    /// How many cases of each theorem to test [default: the theorem's own number, or 1000]
+    /// How many cases of each theorem to test [default: the theorem's own number, or 1000; for mutate, 100]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     cases: Option<u64>,
     /// The longest time to take in all
@@ -124,6 +124,7 @@ impl Arguments {
         } else {
             merge(&self.merge)?
         };
+        report.path = report.path.or_else(|| self.table.clone());
         // What lint has found need not be said again.
         let is_same = |finding: &Finding, warning: &Warning| {
             finding.category.name() == warning.kind && finding.place.to_string() == warning.place
@@ -179,7 +180,7 @@ impl Arguments {
                 say(evidence(shown));
             }
             if let Some(term) = found.replayable().filter(|_| !found.is_as_expected() || !self.theorems.is_empty()) {
-                let table = self.table.as_ref().unwrap_or(&report.table);
+                let table = self.table.as_ref().or(report.path.as_ref()).unwrap_or(&report.table);
                 let limits: String = report.limits.named().map(|(flag, limit)| format!(" --{flag} {limit}")).collect();
                 say(format!(
                     "    replay: contractum check {} {}{limits} --replay {}",

@@ -5,7 +5,7 @@ use serde_json::json;
 use super::Status;
 use super::check::Search;
 use super::terminal::{remark, say, with_progress};
-use crate::check::mutate::{Fate, judge, mutants, shuffle};
+use crate::check::mutate::{Fate, Trial, judge, mutants, shuffle};
 use crate::engine::{Engine, Limits};
 use crate::model::{self, Case};
 use crate::table::{Location, Semantics};
@@ -76,7 +76,7 @@ impl Arguments {
             cases.iter().all(|(work, case)| passes(mutated, case, WORK_FACTOR * work + 100_000).is_some())
         };
         let started = std::time::Instant::now();
-        let fates = with_progress(["mutants", "cases"], Some(most as u64), || {
+        let Trial { fates, theorems_left_out } = with_progress(["mutants", "cases"], Some(most as u64), || {
             judge(&semantics, &all, most, &options, &passes_models)
         });
 
@@ -96,7 +96,7 @@ impl Arguments {
                 survivors.iter().map(|(rule, change)| json!({"rule": rule, "change": change})).collect();
             let status = if is_cut_short { "limit" } else { "complete" };
             say(
-                json!({"status": status, "seed": options.seed, "mutants": fates.len(), "killed": killed, "killed_by_models": by_models, "sampled": most < all.len(), "survivors": survivors}),
+                json!({"status": status, "seed": options.seed, "mutants": fates.len(), "killed": killed, "killed_by_models": by_models, "sampled": most < all.len(), "survivors": survivors, "theorems_left_out": theorems_left_out}),
             );
         } else {
             survivors.iter().for_each(|(rule, change)| say(format!("survived: {rule}: {change}")));
@@ -108,6 +108,9 @@ impl Arguments {
             if most < all.len() {
                 remark(format!("these are a sample of {} changes; --all tries each", all.len()));
             }
+        }
+        if !theorems_left_out.is_empty() {
+            remark(format!("left out, since they do not hold of the table as it is: {}", theorems_left_out.join(", ")));
         }
         if is_cut_short {
             remark("stopped before every mutant was tried");

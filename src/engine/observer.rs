@@ -17,18 +17,23 @@ pub(crate) trait StepCheck {
         true
     }
 
-    /// If not, a long straight run builds no whole states, and only its two ends are shown to [`Self::doubts`].
+    /// If not, a long straight run builds no whole states, and only its two ends are shown to [`Self::needs_rerun`].
     fn needs_every_step(&self, _engine: &Engine<'_>, _relation: RelationId) -> bool {
         true
     }
 
     /// Whether a straight run must be taken again, with every step checked.
-    fn doubts(&self, _engine: &mut Engine<'_>, _relation: RelationId, _start: Term, _end: Term) -> Result<bool> {
+    fn needs_rerun(&self, _engine: &mut Engine<'_>, _relation: RelationId, _start: Term, _end: Term) -> Result<bool> {
         Ok(false)
     }
 
     /// It may use the engine, unobserved.
     fn check(&self, engine: &mut Engine<'_>, relation: RelationId, from: Term, step: Step) -> Result<()>;
+
+    /// The same, for a state that has no step.
+    fn check_normal_form(&self, _engine: &mut Engine<'_>, _relation: RelationId, _state: Term) -> Result<()> {
+        Ok(())
+    }
 }
 
 pub(crate) struct Observer {

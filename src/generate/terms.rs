@@ -241,6 +241,10 @@ fn derive_inputs(
     outputs: Term,
     size: i64,
 ) -> Result<Option<Term>> {
+    // A rule whose conclusion is outside the judgment's form fits no goal, so only a forward run can meet it.
+    if builder.finds_fault(inputs, |engine, guessed| engine.solve(id, guessed))? {
+        return Ok(Some(builder.engine.resolve(inputs)));
+    }
     builder.distinct_names = Some(builder.engine.store.symbols(inputs));
     if !builder.derive(id, inputs, outputs, size)? || !builder.engine.constraints_hold()? {
         return Ok(None);

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::written::{self, Definition, Species, parts, word};
+use super::written::{self, Definition, Role, Species, parts, word};
 use super::{Category, Finding};
 use crate::table::{Semantics, Table};
 use crate::term::{Form, Syntax};
@@ -22,6 +22,8 @@ impl Mentions {
         let fields: Vec<Syntax> =
             definition.fields.iter().flat_map(|field| field.read_all().unwrap_or_default()).collect();
         self.functions.extend(fields.iter().filter_map(word).map(str::to_owned));
+        let passages = definition.rules.iter().flat_map(|rule| &rule.passages);
+        self.functions.extend(passages.filter(|it| it.role == Role::Name).map(|it| it.text.as_str().to_owned()));
         let in_rules = definition.rules.iter().flat_map(|rule| rule.parts().map(|part| part.1));
         for part in fields.iter().flat_map(parts).chain(in_rules) {
             if let Form::Call(items) = &part.form {

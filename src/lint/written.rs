@@ -38,7 +38,7 @@ pub(super) enum Role {
     Premises,
     /// The premises that a theorem claims.
     Claimed,
-    /// The name of a relation or a judgment.
+    /// The name of a relation, a judgment or a function.
     Name,
 }
 

@@ -4,6 +4,8 @@ use super::parse::parse;
 use super::schema::Removals;
 use super::{Location, Table, Text};
 use crate::text::{Error, Result, Source};
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 /// How long a chain of extensions may be.
@@ -25,6 +27,7 @@ impl Table {
     fn absorb(&mut self, part: Table) {
         let Removals { productions, rules, clauses, functions, judgments, relations, binders, theorems, laws } =
             part.remove;
+        self.digest = FxBuildHasher.hash_one((self.digest, part.digest));
         self.remove.productions.0.extend(productions.0);
         self.remove.rules.extend(rules);
         self.remove.clauses.extend(clauses);
@@ -86,7 +89,8 @@ fn resolve(
             base.relations.iter_mut().for_each(|relation| relation.states = None);
         }
     }
-    base.extended_by(table)
+    let digests: Vec<u64> = [&base, &table].into_iter().chain(&table.used).map(|table| table.digest).collect();
+    Ok(Table { digest: FxBuildHasher.hash_one(digests), ..base.extended_by(table)? })
 }
 
 fn open(name: &Text, mentioned_in: &Location) -> Result<(Arc<Source>, Location)> {
@@ -94,8 +98,12 @@ fn open(name: &Text, mentioned_in: &Location) -> Result<(Arc<Source>, Location)>
     Ok((location.read().map_err(|error| error.at(name.place()))?, location))
 }
 
+fn read(source: &Arc<Source>) -> Result<Table> {
+    Ok(Table { digest: FxBuildHasher.hash_one(source.text.lines().collect::<Vec<_>>()), ..parse(source)? })
+}
+
 fn read_with_includes(source: &Arc<Source>, location: &Location) -> Result<Table> {
-    let mut table = parse(source)?;
+    let mut table = read(source)?;
     for (field, missing) in [("version: 1", table.version.is_none()), ("name: \"…\"", table.name.is_none())] {
         if missing {
             return Err(Error::input(format!("a table's main file must state `{field}`")).at(source.place(0)));
@@ -109,7 +117,7 @@ fn read_with_includes(source: &Arc<Source>, location: &Location) -> Result<Table
 }
 
 fn read_part(file: &Text, main: &Location) -> Result<Table> {
-    let part = parse(&main.sibling(file.as_str()).read().map_err(|error| error.at(file.place()))?)?;
+    let part = read(&main.sibling(file.as_str()).read().map_err(|error| error.at(file.place()))?)?;
     match part.include.first().or(part.extends.as_ref()).or(part.name.as_ref()) {
         Some(misplaced) => Err(misplaced.error("`name`, `include` and `extends` belong in the table's main file")),
         None => Ok(part),

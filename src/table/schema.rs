@@ -39,6 +39,9 @@ pub(crate) struct Table {
     pub notation: Vec<Notation>,
     pub failures: Vec<Text>,
     pub views: Vec<View>,
+    /// A hash of the text of every file that went into it.
+    #[serde(skip)]
+    pub digest: u64,
     /// The tables that `uses` names, resolved.
     #[serde(skip)]
     pub used: Vec<Table>,

@@ -141,3 +141,21 @@ fn mutation_can_leave_the_models_out() {
     assert!(with["killed"].as_u64() > without["killed"].as_u64() && without["killed"].as_u64() > Some(0));
     assert_eq!(without["killed_by_models"], 0);
 }
+
+#[test]
+fn mutation_names_the_theorems_that_fail_already() {
+    let theorems = r#"theorems: [(name: "wrong", given: ["(generate n)", "(step n n_next)"], then: ["{> n_next n}"])]"#;
+    let folder = Folder::new();
+    let done = folder.table(&format!("{COUNTDOWN} {theorems}")).run(&["mutate", "t.ron", "--json"]).says(&["left out"]);
+    assert_eq!(done.json()["theorems_left_out"], json!(["wrong"]));
+}
+
+#[test]
+fn shards_of_an_edited_table_do_not_merge() {
+    let folder = Folder::new();
+    for (part, table) in [("1", sums("")), ("2", sums("").replace("{+ n_1 n_2}", "{* n_1 n_2}"))] {
+        let shard = format!("{part}/2");
+        folder.write(part, folder.table(&table).run(&["check", "t.ron", "--shard", &shard, "--json"]).out);
+    }
+    folder.run(&["check", "--merge", "1", "2"]).exits(2).says(&["the table was edited"]);
+}

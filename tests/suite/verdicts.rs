@@ -323,3 +323,32 @@ fn shrinking_keeps_the_way_in_which_a_case_fails() {
         assert_eq!(reports(&table(conclusions))[0]["counterexample"], "(f (f a))");
     }
 }
+
+#[test]
+fn stated_states_are_required_of_a_state_that_takes_no_step() {
+    let table = |from: &str| {
+        format!(
+            r#"grammar: {{"n": ["integer"]}},
+            relations: [(name: "step", states: "n", rules: [(name: "Down", from: "n", given: ["{{> n 0}}"], to: "{{- n 1}}")])],
+            theorems: [(name: "t", given: ["(generate n)", "(step {from} any)"], then: ["{{>= any 0}}"])]"#
+        )
+    };
+    check(&table("n"), &[]).exits(0);
+    check(&table("(boxed n)"), &[]).exits(1).says(&["(boxed 0) is outside the states `n`"]);
+}
+
+#[test]
+fn a_conclusion_outside_its_judgments_form_refutes_backwards() {
+    let table = |output: &str| {
+        format!(
+            r#"grammar: {{"e": ["zero", "(next e)", "(pair e e)"], "t": ["nat", "(both t t)"]}},
+            judgments: [(form: "(types e t)", mode: "in out", rules: [
+                (then: "(types zero nat)"),
+                (given: ["(types e nat)"], then: "(types (next e) nat)"),
+                (given: ["(types e_1 t_1)", "(types e_2 t_2)"], then: "(types (pair e_1 e_2) {output})")])],
+            theorems: [(name: "t", given: ["(types e t)"], then: ["{{= t t}}"])]"#
+        )
+    };
+    assert_eq!(verdicts(&table("(both t_1 t_2)")), "held");
+    assert_eq!(verdicts(&table("(t_1 both t_2)")), "refuted");
+}

@@ -32,24 +32,33 @@ pub(crate) fn shuffle(mutants: &mut [Mutant], seed: u64) {
     (1..mutants.len()).rev().for_each(|last| mutants.swap(last, dice.below(last + 1)));
 }
 
-/// The fate of each of the first `most` mutants that compile, or of those that there was time for.
+/// The theorems that should hold and do not. They can tell nothing about a mutant.
+fn unsound<'s>(semantics: &'s Semantics, options: &CheckOptions, deadline: Option<Instant>) -> Vec<&'s str> {
+    let plans = Arc::new(Plans::new(semantics));
+    let fails = |theorem: &&Theorem| verdict(semantics, &plans, theorem, options, deadline) != Some(Verdict::Held);
+    expected_to_hold(semantics).filter(fails).map(|theorem| theorem.stated.name.as_str()).collect()
+}
+
+fn expected_to_hold(semantics: &Semantics) -> impl Iterator<Item = &Theorem> {
+    semantics.theorems.iter().filter(|theorem| theorem.stated.expect == Expectation::Held)
+}
+
+pub(crate) struct Trial<'a> {
+    /// Of each mutant that was tried.
+    pub fates: Vec<(&'a Mutant, Fate)>,
+    pub theorems_left_out: Vec<&'a str>,
+}
+
+/// Tries the first `most` mutants that compile, or those that there is time for.
 pub(crate) fn judge<'m>(
-    original: &Semantics,
+    original: &'m Semantics,
     mutants: &'m [Mutant],
     most: usize,
     options: &CheckOptions,
     passes_models: &(dyn Fn(&Semantics) -> bool + Sync),
-) -> Vec<(&'m Mutant, Fate)> {
+) -> Trial<'m> {
     let deadline = options.deadline();
-    let plans = Arc::new(Plans::new(original));
-    // A theorem that fails on the table as it stands can tell nothing about a mutant.
-    let is_sound = |theorem: &&Theorem| {
-        theorem.stated.expect == Expectation::Held
-            && verdict(original, &plans, theorem, options, deadline) == Some(Verdict::Held)
-    };
-    let sound: Vec<&str> =
-        original.theorems.iter().filter(is_sound).map(|theorem| theorem.stated.name.as_str()).collect();
-
+    let left_out = unsound(original, options, deadline);
     let rounds = [Some(FIRST_ROUND), options.cases].map(|cases| CheckOptions { cases, jobs: 1, ..options.clone() });
     let fate_of = |mutated: &Semantics| {
         if !passes_models(mutated) {
@@ -57,7 +66,8 @@ pub(crate) fn judge<'m>(
         }
         let plans = Arc::new(Plans::new(mutated));
         for (round, options) in rounds.iter().enumerate() {
-            for theorem in mutated.theorems.iter().filter(|theorem| sound.contains(&theorem.stated.name.as_str())) {
+            for theorem in expected_to_hold(mutated).filter(|theorem| !left_out.contains(&theorem.stated.name.as_str()))
+            {
                 match verdict(mutated, &plans, theorem, options, deadline)? {
                     Verdict::Held => {}
                     Verdict::Inconclusive if round == 0 => {}
@@ -85,7 +95,8 @@ pub(crate) fn judge<'m>(
     });
     let mut fates = fates.into_inner().unwrap_or_else(PoisonError::into_inner);
     fates.sort_by_key(|entry| entry.0);
-    fates.into_iter().take(most).map(|(position, fate)| (&mutants[position], fate)).collect()
+    let fates = fates.into_iter().take(most).map(|(position, fate)| (&mutants[position], fate)).collect();
+    Trial { fates, theorems_left_out: left_out }
 }
 
 /// `None` if the time ran out.

@@ -40,7 +40,10 @@ impl<'s> Engine<'s> {
         })?;
         self.drop_repeated_steps(steps);
         let Some(check) = self.observer.step_check_for(relation) else { return Ok(()) };
-        self.unobserved(|engine| steps.iter().try_for_each(|&step| check.check(engine, relation, state, step)))
+        self.unobserved(|engine| match steps.is_empty() {
+            true => check.check_normal_form(engine, relation, state),
+            false => steps.iter().try_for_each(|&step| check.check(engine, relation, state, step)),
+        })
     }
 
     /// Every way to step, so one step is listed once for each redex that gives it.
