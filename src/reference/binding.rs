@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use super::tree::{Path, Spelling, Tree};
 use crate::table::Semantics;
 use crate::table::ir::Pattern;
-use crate::term::{Kind, Shape, ShapeRole, Store, Term};
+use crate::term::{BinderPattern, Kind, PartRole, Store, Term};
 
 pub(super) struct Language<'a> {
     pub table: &'a Semantics,
@@ -17,7 +17,7 @@ pub(super) struct Language<'a> {
 /// A place in a binding form, and which repetition it is in for each ellipsis around it.
 #[derive(Clone)]
 struct Part {
-    role: ShapeRole,
+    role: PartRole,
     path: Path,
     rows: Vec<usize>,
 }
@@ -223,21 +223,21 @@ impl<'a> Language<'a> {
 
     /// The first binding form that fits.
     fn form(&self, tree: &Tree) -> Option<Form> {
-        let (head, whole) = (tree.items().first()?, Part { role: ShapeRole::Outside, path: vec![], rows: vec![] });
+        let (head, whole) = (tree.items().first()?, Part { role: PartRole::Outside, path: vec![], rows: vec![] });
         let mut forms = self.table.seed.binding_forms().iter().filter(|form| self.is_literal(head, form.head));
-        let (declared, parts) = forms.find_map(|form| Some((form, self.fit(&form.shape, tree, &whole)?)))?;
-        let binders: Vec<&Part> = parts.iter().filter(|part| matches!(part.role, ShapeRole::Binder { .. })).collect();
+        let (declared, parts) = forms.find_map(|form| Some((form, self.fit(&form.pattern, tree, &whole)?)))?;
+        let binders: Vec<&Part> = parts.iter().filter(|part| matches!(part.role, PartRole::Binder { .. })).collect();
         let mut bodies = Vec::new();
         for part in &parts {
             let scope = match part.role {
-                ShapeRole::Scoped { scope } => &declared.scopes[scope][..],
-                ShapeRole::Outside => &[],
-                ShapeRole::Binder { .. } | ShapeRole::Label => continue,
+                PartRole::Scoped { scope } => &declared.scopes[scope][..],
+                PartRole::Outside => &[],
+                PartRole::Binder { .. } | PartRole::Label => continue,
             };
             let mut over = Vec::new();
             for wanted in scope {
                 over.extend((0..binders.len()).filter(|&binder| {
-                    matches!(binders[binder].role, ShapeRole::Binder { name } if name == wanted.name)
+                    matches!(binders[binder].role, PartRole::Binder { name } if name == wanted.name)
                         && binders[binder].rows[..wanted.shared] == part.rows[..wanted.shared]
                 }));
             }
@@ -246,19 +246,25 @@ impl<'a> Language<'a> {
         Some(Form { binders: binders.iter().map(|binder| binder.path.clone()).collect(), bodies })
     }
 
-    fn fit(&self, shape: &Shape, tree: &Tree, here: &Part) -> Option<Vec<Part>> {
-        match (shape, tree) {
-            (Shape::Keyword(keyword), _) => self.is_literal(tree, *keyword).then(Vec::new),
-            (Shape::Part(ShapeRole::Binder { .. }), _) if !tree.is_variable() => None,
-            (Shape::Part(role), _) => Some(vec![Part { role: *role, ..here.clone() }]),
-            (Shape::List(shapes), Tree::Group(Kind::List, items)) => self.fit_items(shapes, items, 0, here),
-            (Shape::List(_), _) => None,
+    fn fit(&self, pattern: &BinderPattern, tree: &Tree, here: &Part) -> Option<Vec<Part>> {
+        match (pattern, tree) {
+            (BinderPattern::Keyword(keyword), _) => self.is_literal(tree, *keyword).then(Vec::new),
+            (BinderPattern::Part(PartRole::Binder { .. }), _) if !tree.is_variable() => None,
+            (BinderPattern::Part(role), _) => Some(vec![Part { role: *role, ..here.clone() }]),
+            (BinderPattern::List(patterns), Tree::Group(Kind::List, items)) => self.fit_items(patterns, items, 0, here),
+            (BinderPattern::List(_), _) => None,
         }
     }
 
     /// An ellipsis takes as few items as it can.
-    fn fit_items(&self, shapes: &[(Shape, bool)], items: &[Tree], start: usize, list: &Part) -> Option<Vec<Part>> {
-        let [(shape, repeats), rest @ ..] = shapes else { return (start == items.len()).then(Vec::new) };
+    fn fit_items(
+        &self,
+        patterns: &[(BinderPattern, bool)],
+        items: &[Tree],
+        start: usize,
+        list: &Part,
+    ) -> Option<Vec<Part>> {
+        let [(pattern, repeats), rest @ ..] = patterns else { return (start == items.len()).then(Vec::new) };
         let mut counts = if *repeats { 0..=items.len() - start } else { 1..=1 };
         counts.find_map(|count| {
             let mut parts = Vec::new();
@@ -266,7 +272,7 @@ impl<'a> Language<'a> {
                 let mut item = list.clone();
                 item.path.push(start + row);
                 item.rows.extend(repeats.then_some(row));
-                parts.extend(self.fit(shape, items.get(start + row)?, &item)?);
+                parts.extend(self.fit(pattern, items.get(start + row)?, &item)?);
             }
             parts.extend(self.fit_items(rest, items, start + count, list)?);
             Some(parts)

@@ -11,7 +11,7 @@ use super::{Kind, Store, Term, Terms, deep};
 #[derive(Clone, Debug)]
 pub(crate) struct BinderForm {
     pub head: Term,
-    pub shape: Shape,
+    pub pattern: BinderPattern,
     /// Each scope's binders, later ones shadowing earlier ones.
     pub scopes: Vec<Vec<BinderRef>>,
 }
@@ -25,15 +25,15 @@ pub(crate) struct BinderRef {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Shape {
+pub(crate) enum BinderPattern {
     Keyword(Term),
-    Part(ShapeRole),
+    Part(PartRole),
     /// Items, each with whether it repeats.
-    List(Vec<(Shape, bool)>),
+    List(Vec<(BinderPattern, bool)>),
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum ShapeRole {
+pub(crate) enum PartRole {
     Binder { name: usize },
     Scoped { scope: usize },
     Outside,
@@ -65,10 +65,10 @@ pub(crate) struct Opened {
 
 type Repetitions = SmallVec<[u32; 2]>;
 
-/// The state of fitting a term to a shape.
+/// The state of fitting a term to a pattern.
 #[derive(Default)]
 struct Fitting {
-    parts: SmallVec<[(Term, ShapeRole, Repetitions); 8]>,
+    parts: SmallVec<[(Term, PartRole, Repetitions); 8]>,
     lists: SmallVec<[(u32, u32); 4]>,
     repetitions: Repetitions,
 }
@@ -97,20 +97,20 @@ impl Store {
         }
         self.binders.iter().filter(|form| form.head == head).find_map(|form| {
             let mut fitting = Fitting::default();
-            self.fit(&form.shape, term, &mut fitting).then(|| form.assign_scopes(fitting))
+            self.fit(&form.pattern, term, &mut fitting).then(|| form.assign_scopes(fitting))
         })
     }
 
-    fn fit(&self, shape: &Shape, term: Term, fitting: &mut Fitting) -> bool {
-        let (fits, role) = match shape {
-            Shape::Keyword(keyword) => (*keyword == term, ShapeRole::Label),
-            Shape::Part(role @ ShapeRole::Binder { .. }) => {
+    fn fit(&self, pattern: &BinderPattern, term: Term, fitting: &mut Fitting) -> bool {
+        let (fits, role) = match pattern {
+            BinderPattern::Keyword(keyword) => (*keyword == term, PartRole::Label),
+            BinderPattern::Part(role @ PartRole::Binder { .. }) => {
                 (self.is_variable(term) || self.kind(term) == Kind::Bound, *role)
             }
-            Shape::Part(role) => (true, *role),
-            Shape::List(shapes) => {
+            BinderPattern::Part(role) => (true, *role),
+            BinderPattern::List(patterns) => {
                 let Some(span) = self.span_if(term, Kind::List) else { return false };
-                let fits = self.fit_items(shapes, self.slice(span), fitting);
+                let fits = self.fit_items(patterns, self.slice(span), fitting);
                 fitting.lists.push((fitting.parts.len() as u32, span.len));
                 return fits;
             }
@@ -119,11 +119,11 @@ impl Store {
         fits
     }
 
-    fn fit_items(&self, shapes: &[(Shape, bool)], items: &[Term], fitting: &mut Fitting) -> bool {
-        let Some(((shape, repeats), rest)) = shapes.split_first() else { return items.is_empty() };
+    fn fit_items(&self, patterns: &[(BinderPattern, bool)], items: &[Term], fitting: &mut Fitting) -> bool {
+        let Some(((pattern, repeats), rest)) = patterns.split_first() else { return items.is_empty() };
         if !repeats {
             return !items.is_empty()
-                && self.fit(shape, items[0], fitting)
+                && self.fit(pattern, items[0], fitting)
                 && self.fit_items(rest, &items[1..], fitting);
         }
         let required = rest.iter().filter(|item| !item.1).count();
@@ -136,7 +136,7 @@ impl Store {
             fitting.parts.truncate(parts);
             fitting.lists.truncate(lists);
             fitting.repetitions.push(taken as u32);
-            let fits = taken < items.len() && self.fit(shape, items[taken], fitting);
+            let fits = taken < items.len() && self.fit(pattern, items[taken], fitting);
             fitting.repetitions.pop();
             if !fits {
                 break;
@@ -243,18 +243,18 @@ impl Opened {
 impl BinderForm {
     fn assign_scopes(&self, fitting: Fitting) -> Opened {
         let mut opened = Opened { lists: fitting.lists, ..Opened::default() };
-        let binders = || fitting.parts.iter().filter(|part| matches!(part.1, ShapeRole::Binder { .. }));
+        let binders = || fitting.parts.iter().filter(|part| matches!(part.1, PartRole::Binder { .. }));
         // Neighbouring parts mostly share a scope, so the last one is kept to be used again.
         let mut last: Option<(usize, &[u32])> = None;
         for (term, role, repetitions) in &fitting.parts {
             let role = match *role {
-                ShapeRole::Outside => Role::Outside,
-                ShapeRole::Label => Role::Fixed,
-                ShapeRole::Binder { .. } => {
+                PartRole::Outside => Role::Outside,
+                PartRole::Label => Role::Fixed,
+                PartRole::Binder { .. } => {
                     opened.binders.push(*term);
                     Role::Binder(opened.binders.len() as u32 - 1)
                 }
-                ShapeRole::Scoped { scope } => {
+                PartRole::Scoped { scope } => {
                     let shared = self.scopes[scope].iter().map(|binder| binder.shared).max().unwrap_or(0);
                     let key = Some((scope, &repetitions[..shared]));
                     if last != key {
@@ -262,7 +262,7 @@ impl BinderForm {
                         let mut members = SmallVec::new();
                         for wanted in &self.scopes[scope] {
                             for (index, (_, role, at)) in binders().enumerate() {
-                                let named = matches!(role, ShapeRole::Binder { name } if *name == wanted.name);
+                                let named = matches!(role, PartRole::Binder { name } if *name == wanted.name);
                                 if named && at[..wanted.shared] == repetitions[..wanted.shared] {
                                     members.push(index as u32);
                                 }

@@ -18,7 +18,7 @@ mod substitute;
 mod syntax;
 mod transfer;
 
-pub(crate) use binding::{BinderForm, BinderRef, Role, Shape, ShapeRole};
+pub(crate) use binding::{BinderForm, BinderPattern, BinderRef, PartRole, Role};
 pub(crate) use context::Positions;
 pub(crate) use garbage::Mark;
 pub(crate) use handle::{Kind, Span, Term, Terms};

@@ -2,7 +2,7 @@
 
 use super::Names;
 use crate::table::{Text, schema};
-use crate::term::{BinderForm, BinderRef, Form, Kind, Shape, ShapeRole, Store, Syntax};
+use crate::term::{BinderForm, BinderPattern, BinderRef, Form, Kind, PartRole, Store, Syntax};
 use crate::text::{Error, Result};
 
 /// A name in a form.
@@ -10,7 +10,7 @@ struct Part {
     name: String,
     /// Where each ellipsis that repeats it stands, outermost first.
     ellipses: Vec<usize>,
-    role: ShapeRole,
+    role: PartRole,
 }
 
 pub(super) fn compile(binder: &schema::Binder, names: &Names, store: &mut Store) -> Result<BinderForm> {
@@ -42,25 +42,25 @@ pub(super) fn compile(binder: &schema::Binder, names: &Names, store: &mut Store)
                     .error_at(&syntax, format!("`{syntax}` is not repeated along with `{name}`"))
                     .help(format!("write `{name} ...` to bind them all")));
             }
-            assign(&mut parts[part], ShapeRole::Scoped { scope: scopes.len() }, over)?;
+            assign(&mut parts[part], PartRole::Scoped { scope: scopes.len() }, over)?;
         }
         for member in &members {
-            assign(&mut parts[member.name], ShapeRole::Binder { name: member.name }, bind)?;
+            assign(&mut parts[member.name], PartRole::Binder { name: member.name }, bind)?;
         }
         scopes.push(members);
     }
     if let Some(labels) = &binder.labels {
         listed(labels, &parts)?
             .into_iter()
-            .try_for_each(|(part, ..)| assign(&mut parts[part], ShapeRole::Label, labels))?;
+            .try_for_each(|(part, ..)| assign(&mut parts[part], PartRole::Label, labels))?;
     }
-    let shape = shape(&form, &binder.form, names, store, &mut parts.iter())?;
-    match &shape {
-        Shape::List(items)
-            if let Some(&(Shape::Keyword(head), false)) = items.first()
+    let pattern = pattern(&form, &binder.form, names, store, &mut parts.iter())?;
+    match &pattern {
+        BinderPattern::List(items)
+            if let Some(&(BinderPattern::Keyword(head), false)) = items.first()
                 && store.is_keyword(head) =>
         {
-            Ok(BinderForm { head, shape, scopes })
+            Ok(BinderForm { head, pattern, scopes })
         }
         _ => Err(binder.form.error("a binder's form is a list that starts with a keyword of the grammar")),
     }
@@ -72,7 +72,7 @@ fn is_part(syntax: &Syntax, names: &Names) -> bool {
 
 fn find_parts(syntax: &Syntax, names: &Names, ellipses: &mut Vec<usize>, parts: &mut Vec<Part>) {
     if is_part(syntax, names) {
-        parts.push(Part { name: syntax.to_string(), ellipses: ellipses.clone(), role: ShapeRole::Outside });
+        parts.push(Part { name: syntax.to_string(), ellipses: ellipses.clone(), role: PartRole::Outside });
     }
     for (position, item) in syntax.items().iter().enumerate() {
         let depth = ellipses.len();
@@ -104,9 +104,9 @@ fn listed(text: &Text, parts: &[Part]) -> Result<Vec<(usize, Syntax, usize)>> {
     Ok(found)
 }
 
-fn assign(part: &mut Part, role: ShapeRole, text: &Text) -> Result<()> {
+fn assign(part: &mut Part, role: PartRole, text: &Text) -> Result<()> {
     match (part.role, role) {
-        (ShapeRole::Outside, _) | (ShapeRole::Binder { .. }, ShapeRole::Binder { .. }) => part.role = role,
+        (PartRole::Outside, _) | (PartRole::Binder { .. }, PartRole::Binder { .. }) => part.role = role,
         _ => {
             return Err(
                 text.error(format!("`{}` has two roles: a part is a binder, a label, or under one scope", part.name))
@@ -116,27 +116,29 @@ fn assign(part: &mut Part, role: ShapeRole, text: &Text) -> Result<()> {
     Ok(())
 }
 
-fn shape(
+fn pattern(
     syntax: &Syntax,
     text: &Text,
     names: &Names,
     store: &mut Store,
     parts: &mut std::slice::Iter<'_, Part>,
-) -> Result<Shape> {
+) -> Result<BinderPattern> {
     match &syntax.form {
-        _ if is_part(syntax, names) => Ok(Shape::Part(parts.next().map_or(ShapeRole::Outside, |part| part.role))),
+        _ if is_part(syntax, names) => {
+            Ok(BinderPattern::Part(parts.next().map_or(PartRole::Outside, |part| part.role)))
+        }
         Form::Group(Kind::List, items) => {
-            let mut shapes: Vec<(Shape, bool)> = Vec::new();
+            let mut patterns: Vec<(BinderPattern, bool)> = Vec::new();
             for item in items {
-                match shapes.last_mut() {
+                match patterns.last_mut() {
                     Some((_, repeats @ false)) if item.is_ellipsis() => *repeats = true,
                     _ if item.is_ellipsis() => {
                         return Err(text.error_at(item, "an ellipsis must follow what it repeats"));
                     }
-                    _ => shapes.push((shape(item, text, names, store, parts)?, false)),
+                    _ => patterns.push((pattern(item, text, names, store, parts)?, false)),
                 }
             }
-            Ok(Shape::List(shapes))
+            Ok(BinderPattern::List(patterns))
         }
         Form::Group(..) | Form::Call(_) => {
             Err(text.error_at(syntax, "a binder's form is made of lists, keywords and names"))
@@ -144,6 +146,6 @@ fn shape(
         Form::Symbol(name) if let Some((stem, _)) = name.split_once('_') => {
             Err(Error::unknown("nonterminal", stem, names.sorts.keys()).at(text.place_at(syntax.start)))
         }
-        _ => syntax.to_term(store, &Store::symbol).map(Shape::Keyword).map_err(|error| text.locate(error)),
+        _ => syntax.to_term(store, &Store::symbol).map(BinderPattern::Keyword).map_err(|error| text.locate(error)),
     }
 }
