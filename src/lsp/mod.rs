@@ -37,7 +37,11 @@ fn capabilities() -> Value {
 pub(crate) fn serve() -> Result<()> {
     let (connection, threads) = Connection::stdio();
     let broken = |cause: &dyn std::fmt::Display| Error::input(format!("the editor broke the protocol: {cause}"));
-    connection.initialize(capabilities()).map_err(|cause| broken(&cause))?;
+    match connection.initialize(capabilities()) {
+        // An editor may hang up at any time, even before it has said anything.
+        Err(cause) if !cause.channel_is_disconnected() => return Err(broken(&cause)),
+        _ => {}
+    }
     let mut server = Server::default();
     while let Ok(message) = connection.receiver.recv() {
         let mut replies: Vec<Message> = match message {
