@@ -9,6 +9,7 @@ mod exports;
 mod figures;
 mod files;
 mod install;
+mod layers;
 mod limits;
 mod lint;
 mod looking;
