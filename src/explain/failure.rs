@@ -145,49 +145,38 @@ impl<'s> Engine<'s> {
         format!("{{{name}{arguments}}}")
     }
 
-    /// The call of one of the table's functions that leaves a template undefined.
-    fn undefined_call(&mut self, template: &Template, names: Names<'_>) -> Result<Option<Goal>> {
-        let pieces = match template {
-            Template::Call(id, pieces) if let Some(arguments) = self.arguments(pieces, names.frame)? => {
-                return Ok(Some(Goal::Call(*id, self.store.tuple(&arguments))));
+    /// The innermost part that leaves a template undefined.
+    fn undefined_part<'t>(&mut self, template: &'t Template, names: Names<'_>) -> Result<&'t Template> {
+        let parts: Vec<&Template> = match template {
+            Template::Call(_, pieces) | Template::Builtin(_, pieces) | Template::Group(_, pieces) => {
+                pieces.iter().filter_map(|piece| if let Piece::One(part) = piece { Some(part) } else { None }).collect()
             }
-            Template::Call(_, pieces) | Template::Builtin(_, pieces) | Template::Group(_, pieces) => pieces,
-            Template::Plug(parts, _) => return self.first_undefined(parts.iter(), names),
-            Template::And(parts) | Template::Or(parts) => return self.first_undefined(parts.iter(), names),
+            Template::Plug(parts, _) => parts.iter().collect(),
+            Template::And(parts) | Template::Or(parts) => parts.iter().collect(),
             Template::If(parts) => {
-                let taken =
-                    self.evaluate(&parts[0], names.frame)?.map_or(0, |test| 1 + usize::from(test == Term::FALSE));
-                return self.undefined_call(&parts[taken], names);
+                let test = self.evaluate(&parts[0], names.frame)?;
+                vec![&parts[test.map_or(0, |test| 1 + usize::from(test == Term::FALSE))]]
             }
-            _ => return Ok(None),
+            _ => Vec::new(),
         };
-        let single = pieces.iter().filter_map(|piece| if let Piece::One(part) = piece { Some(part) } else { None });
-        self.first_undefined(single, names)
-    }
-
-    fn first_undefined<'t>(
-        &mut self,
-        parts: impl Iterator<Item = &'t Template>,
-        names: Names<'_>,
-    ) -> Result<Option<Goal>> {
         for part in parts {
             if self.evaluate(part, names.frame)?.is_none() {
-                return self.undefined_call(part, names);
+                return self.undefined_part(part, names);
             }
         }
-        Ok(None)
+        Ok(template)
+    }
+
+    /// The call of one of the table's functions that leaves a template undefined.
+    fn undefined_call(&mut self, template: &Template, names: Names<'_>) -> Result<Option<Goal>> {
+        let Template::Call(id, pieces) = self.undefined_part(template, names)? else { return Ok(None) };
+        Ok(self.arguments(pieces, names.frame)?.map(|arguments| Goal::Call(*id, self.store.tuple(&arguments))))
     }
 
     /// Why a template has no value, by the innermost call that has none.
     fn undefined(&mut self, template: &Template, names: Names<'_>) -> Result<(String, Option<Goal>)> {
-        let goal = self.undefined_call(template, names)?;
-        let shown = match goal {
-            Some(Goal::Call(id, arguments)) => {
-                self.call_with(&self.semantics.functions[id].name, self.store.items(arguments))
-            }
-            _ => self.call_shown(template, names)?,
-        };
-        Ok((format!("{shown} is undefined"), goal))
+        let part = self.undefined_part(template, names)?;
+        Ok((format!("{} is undefined", self.call_shown(part, names)?), self.undefined_call(part, names)?))
     }
 
     /// The failure of a rule whose premises hold, if its result is undefined.

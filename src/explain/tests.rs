@@ -49,15 +49,15 @@ fn a_planted_subterm_is_found_in_every_shipped_table() {
     for name in shipped_tables() {
         let plants: &[&str] = match name {
             "lambda-con" => {
-                &["(+ 1 true)", "(hd 5)", "(5 nil)", "(if (λ (x) x) 1 2)", "unbound", "(pred (cons 1 nil))"]
+                &["(+ 1 true)", "(hd 5)", "(5 nil)", "(if (λ (x) x) 1 2)", "undeclared", "(pred (cons 1 nil))"]
             }
-            "inter-union" => &["(- 1 true)", "(5 6)", "unbound", "(mod 1 0)", "(< (λ (x) x) 1)"],
-            "minml" | "minml-errors" => &["(+ 1 true)", "(if 5 1 2)", "(apply 1 2)", "unbound"],
-            "units" | "unit-contracts" => &["(+ 1 #t)", "(5 6)", "(invoke-unit 3)", "unbound"],
-            "symbolic-contracts" => &["unbound", r#"(ref "absent" "top")"#],
+            "inter-union" => &["(- 1 true)", "(5 6)", "undeclared", "(mod 1 0)", "(< (λ (x) x) 1)"],
+            "minml" | "minml-errors" => &["(+ 1 true)", "(if 5 1 2)", "(apply 1 2)", "undeclared"],
+            "units" | "unit-contracts" => &["(+ 1 #t)", "(5 6)", "(invoke-unit 3)", "undeclared"],
+            "symbolic-contracts" => &["undeclared", r#"(ref "absent" "top")"#],
             // Every term of these can step or is finished, so only a state that no program reaches is stuck.
             "threads" => &["(absent 1)"],
-            "control" => &["(+ 1 (λ (x) x))", "(5 6)", "(get 3)", "unbound"],
+            "control" => &["(+ 1 (λ (x) x))", "(5 6)", "(get 3)", "undeclared"],
             // Its contexts reach everywhere, and every normal form is an answer.
             "lambda" => continue,
             other => panic!("{other} has no stuck subterms listed"),

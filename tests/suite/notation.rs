@@ -106,7 +106,7 @@ fn printing_keeps_signs_comparisons_and_added_productions_apart() {
             (name: "Same", from: "(cell n)", given: ["{= {< n 0} {< 1 n}}"], to: "{- n}")])]"#,
     );
     folder.run(&["trace", "t.ron", "--notation", "-e", "(pow -2 -3)"]).says(&["(-2) ^ -3"]);
-    folder.run(&["show", "t.ron", "--notation"]).says(&["(n < 0) = (1 < n)", "⟦-n⟧", "e ::= ... | (cell n)"]);
+    folder.run(&["show", "t.ron", "--notation"]).says(&["(n < 0) = (1 < n)", "⟦-n⟧", "e ::= … | (cell n)"]);
 }
 
 #[test]
