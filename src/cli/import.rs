@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::Status;
 use super::terminal::{deliver, remark, save, say};
-use crate::redex::import::{Remark, Severity, import};
+use crate::redex::import::{Disagreement, Remark, Severity, Verification, import};
 use crate::render::report::counted;
 use crate::text::{Error, Result};
 
@@ -20,6 +20,10 @@ pub(super) struct Arguments {
     /// The table to write. The file's tests go beside it, with the ending .model [default: standard output]
     #[arg(long, short, value_name = "FILE", value_parser = |name: &str| super::arguments::output(name, FORMATS))]
     output: Option<PathBuf>,
+    /// Compare the table with the original, on its tests and on generated terms. This runs the file with `racket`, so
+    /// use it only on a file that you trust
+    #[arg(long)]
+    verify: bool,
     /// Report as JSON
     #[arg(long, requires = "output")]
     json: bool,
@@ -53,11 +57,14 @@ impl Arguments {
             )?;
         }
         let count = |severity| imported.remarks.iter().filter(|remark| remark.severity == severity).count();
-        if self.json {
+        let verify = || self.verify.then(|| imported.verify()).transpose();
+        let verification = if self.json {
             let entry = |Remark { severity, subject, gap }: &Remark| json!({"kind": severity.word(), "subject": subject, "file": gap.place.source.name, "line": gap.place.line(), "reason": gap.reason});
-            say(
-                json!({"tests": imported.cases.len(), "lost": count(Severity::Lost), "remarks": imported.remarks.iter().map(entry).collect::<Vec<_>>()}),
-            );
+            let mut report = json!({"tests": imported.cases.len(), "lost": count(Severity::Lost), "remarks": imported.remarks.iter().map(entry).collect::<Vec<_>>()});
+            let verification = verify()?;
+            verification.iter().for_each(|verification| report["verification"] = as_json(verification));
+            say(report);
+            verification
         } else {
             imported.remarks.iter().for_each(remark);
             let tests = model.map_or(String::new(), |file| {
@@ -69,7 +76,27 @@ impl Arguments {
                 count(Severity::Changed),
                 count(Severity::Skipped)
             ));
-        }
-        Ok(Status::Done)
+            verify()?.inspect(describe)
+        };
+        Ok(match verification {
+            Some(found) if !found.disagreements.is_empty() => Status::Contradicted,
+            Some(found) if found.agreements == 0 || !found.stops.is_empty() => Status::Open,
+            _ => Status::Done,
+        })
     }
+}
+
+fn as_json(verification: &Verification) -> serde_json::Value {
+    let Verification { agreements, not_compared, disagreements, stops } = verification;
+    let entry = |Disagreement { place, subject, redex, table }: &Disagreement| json!({"subject": subject, "file": place.source.name, "line": place.line(), "redex": redex, "table": table});
+    let disagreements: Vec<_> = disagreements.iter().map(entry).collect();
+    json!({"agreements": agreements, "not_compared": not_compared, "disagreements": disagreements, "stops": stops})
+}
+
+fn describe(verification: &Verification) {
+    let Verification { agreements, not_compared, disagreements, stops } = verification;
+    disagreements.iter().for_each(remark);
+    stops.iter().for_each(|stop| remark(format!("Racket stopped in the tests, so they are not compared: {stop}")));
+    let [same, different] = [counted(*agreements, "agreement"), counted(disagreements.len() as u64, "disagreement")];
+    remark(format!("against Redex: {same}, {different}, {not_compared} not compared"));
 }

@@ -8,6 +8,7 @@ mod evidence;
 mod exports;
 mod figures;
 mod files;
+mod import;
 mod install;
 mod layers;
 mod limits;

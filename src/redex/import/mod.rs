@@ -10,8 +10,10 @@ mod remark;
 mod rules;
 mod scope;
 mod source;
+mod statements;
 mod tests;
 mod translator;
+mod verify;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -25,6 +27,8 @@ use remark::{Gap, Remarks};
 pub(crate) use remark::{Remark, Severity};
 use source::Program;
 use translator::{Findings, Translator};
+use verify::Plan;
+pub(crate) use verify::{Disagreement, Verification};
 
 /// How many rules may be given up because the table refuses them.
 const MAX_REPAIRS: usize = 200;
@@ -34,16 +38,19 @@ pub(crate) struct Import {
     /// The cases of a model file, each with its directives.
     pub cases: Vec<String>,
     pub remarks: Vec<Remark>,
+    semantics: Semantics,
+    plan: Plan,
 }
 
 pub(crate) fn import(path: &Path, source: Arc<Source>, table_name: &str) -> Result<Import> {
     let program = Program::load(path, source.clone())?;
     let languages = Languages::of(&program);
     // Which languages are used, and so what each nonterminal is called, is known only after a first translation.
-    let everything = Findings { languages: languages.ids().collect(), tutorial_substitution: None };
+    let everything = Findings { languages: languages.ids().collect(), ..Findings::default() };
     let findings = Translator::new(&program, &languages, everything).translate().0.findings;
-    let (Translator { mut draft, mut remarks, .. }, mut cases) =
-        Translator::new(&program, &languages, findings).translate();
+    let (translator, mut cases) = Translator::new(&program, &languages, findings).translate();
+    let probes = translator.probes();
+    let Translator { mut draft, mut remarks, suites, .. } = translator;
     if draft.grammar.is_empty()
         && draft.functions.is_empty()
         && draft.relations.is_empty()
@@ -59,7 +66,15 @@ pub(crate) fn import(path: &Path, source: Arc<Source>, table_name: &str) -> Resu
     let remarks = remarks.sorted();
     let notes: Vec<String> =
         remarks.iter().filter(|remark| remark.severity != Severity::Skipped).map(Remark::brief).collect();
-    Ok(Import { table: draft.page(&notes).text, cases: cases.iter().map(ToString::to_string).collect(), remarks })
+    let plan = Plan {
+        file: std::path::absolute(path).unwrap_or_else(|_| path.to_owned()),
+        submodules: program.submodules.clone(),
+        calls: suites,
+        probes,
+        tests: cases.iter().map(|case| [case.origin.clone(), case.test.clone()]).collect(),
+    };
+    let cases = cases.iter().map(ToString::to_string).collect();
+    Ok(Import { table: draft.page(&notes).text, cases, remarks, semantics, plan })
 }
 
 /// Compiles the table. A rule that it refuses is made to raise an error instead, as any lost rule does.

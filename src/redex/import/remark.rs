@@ -5,6 +5,9 @@ use std::fmt;
 use super::source::Datum;
 use crate::text::Place;
 
+/// How the error of a lost part starts.
+pub(super) const NOT_IMPORTED: &str = "not imported from";
+
 /// Something in the Racket source that has no translation.
 #[derive(Clone)]
 pub(crate) struct Gap {
@@ -21,7 +24,7 @@ impl Gap {
 
     /// What a rule that has lost this part says if a run reaches it.
     pub(super) fn complaint(&self) -> String {
-        format!("not imported from {}: {}", self.place.briefly(), self.reason)
+        format!("{NOT_IMPORTED} {}: {}", self.place.briefly(), self.reason)
     }
 
     pub(super) fn malformed(form: &Datum) -> Gap {
@@ -77,6 +80,14 @@ pub(crate) struct Remarks(Vec<Remark>);
 impl Remarks {
     pub(super) fn add(&mut self, severity: Severity, subject: impl Into<String>, gap: Gap) {
         self.0.push(Remark { severity, subject: subject.into(), gap });
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(super) fn truncate(&mut self, count: usize) {
+        self.0.truncate(count);
     }
 
     /// The gravest first, then by place, without the repeats that come of inherited rules.

@@ -5,10 +5,10 @@ use std::rc::Rc;
 
 use indexmap::IndexMap;
 
-use super::draft::code::Code;
+use super::draft::code::{Code, name, sequence};
 use super::escape::Lifted;
 use super::grammar::LanguageId;
-use super::source::{DefinitionId, Namespace};
+use super::source::{Datum, DefinitionId, Namespace};
 
 /// A metavariable of the table, and how many ellipses it is under.
 #[derive(Clone, PartialEq)]
@@ -17,25 +17,36 @@ pub(crate) struct Variable {
     pub depth: usize,
 }
 
+impl Variable {
+    /// A template for all that it names.
+    pub fn value(&self) -> Code {
+        sequence(name(&self.name), self.depth)
+    }
+}
+
 /// What a local Racket name stands for.
 #[derive(Clone)]
 pub(crate) enum Local {
     /// A metavariable or an atom.
     Value(Code),
     Function(Rc<Lifted>),
+    /// A name that the same body defines further down.
+    Later,
 }
 
 #[derive(Clone)]
 pub(crate) struct Scope {
     pub namespace: Namespace,
     pub language: Option<LanguageId>,
-    /// Redex's pattern variables.
+    /// Redex's pattern variables. These and the locals are filed under [`Datum::key`].
     pub variables: IndexMap<String, Variable>,
     pub locals: IndexMap<String, Local>,
     /// The table's names that have a value. A table cannot shadow them, so an inner binding takes a new one.
     taken: BTreeSet<String>,
     /// Names that a `name` pattern is about to give.
     pub promised: BTreeSet<String>,
+    /// The named ellipses that templates use.
+    pub counted: BTreeSet<String>,
     /// In inherited clauses, calls of the definition they come from go to the one that extends it.
     pub redirects: Vec<(DefinitionId, DefinitionId)>,
     /// In a rule, a part with no translation becomes an error in its place. Elsewhere the whole is given up.
@@ -53,6 +64,7 @@ impl Scope {
             locals: IndexMap::new(),
             taken: BTreeSet::new(),
             promised: BTreeSet::new(),
+            counted: BTreeSet::new(),
             redirects: Vec::new(),
             in_rule: false,
             in_grammar: false,
@@ -70,6 +82,55 @@ impl Scope {
     /// The scope of Racket code that stands here.
     pub fn escaped(&self) -> Scope {
         Scope { in_rule: false, in_grammar: false, ..self.clone() }
+    }
+
+    /// Notes the named ellipses of templates, before the patterns that give them their lengths are translated.
+    pub fn count_for<'d>(&mut self, templates: impl IntoIterator<Item = &'d Datum>) {
+        let mut note =
+            |part: &Datum| self.counted.extend((part.is_ellipsis() && !part.is("...")).then(|| part.to_string()));
+        templates.into_iter().for_each(|template| template.walk(&mut note));
+    }
+
+    pub fn local(&self, symbol: &Datum) -> Option<&Local> {
+        symbol.symbol().and_then(|_| self.locals.get(&symbol.key()))
+    }
+
+    pub fn variable(&self, symbol: &Datum) -> Option<&Variable> {
+        symbol.symbol().and_then(|_| self.variables.get(&symbol.key()))
+    }
+
+    /// Templates for all that the pattern variables name.
+    pub fn values(&self) -> Vec<Code> {
+        self.values_since(0)
+    }
+
+    /// The same for all but the first few variables.
+    pub fn values_since(&self, known: usize) -> Vec<Code> {
+        let variables = self.variables.values().skip(known).filter(|variable| !variable.name.starts_with("..."));
+        variables.map(Variable::value).collect()
+    }
+
+    /// Whether some code mentions a name of this scope.
+    pub fn is_used_by(&self, code: &Datum) -> bool {
+        code.keys().iter().any(|key| self.locals.contains_key(key) || self.variables.contains_key(key))
+    }
+
+    /// Templates for the values that some code needs from this scope, literal ones apart.
+    pub fn used_by(&self, code: &Datum) -> Vec<Code> {
+        let keys = code.keys();
+        let variables = self.variables.iter().filter(|(key, _)| keys.contains(*key) && !key.starts_with("..."));
+        let locals = self.locals.iter().filter(|(key, _)| keys.contains(*key)).flat_map(|(_, local)| match local {
+            Local::Value(code) => vec![code.clone()],
+            Local::Function(lifted) => lifted.captured.clone(),
+            Local::Later => Vec::new(),
+        });
+        let mut used = Vec::new();
+        for code in variables.map(|(_, variable)| variable.value()).chain(locals) {
+            if code.as_term().is_none() && !used.contains(&code) {
+                used.push(code);
+            }
+        }
+        used
     }
 
     pub fn is_taken(&self, name: &str) -> bool {

@@ -1,20 +1,25 @@
 //! A file's tests as the cases of a model.
 
 use std::fmt;
+use std::slice::from_ref;
 
 use super::Translator;
-use super::draft::code::{Code, builtin, form, list, name, negation, premises};
+use super::draft::code::{Code, form, negation, premises};
 use super::escape::Use;
 use super::remark::{Attempt, Gap, Severity};
 use super::scope::Scope;
 use super::source::{Datum, snippet};
+use super::statements::Statement;
 use crate::table::{Query, Semantics, Text};
 use crate::text::{Place, Source};
 
 const WIDTH: usize = 120;
 
 pub(crate) struct Case {
-    origin: Place,
+    /// The form of the main file that leads to the test.
+    pub origin: Place,
+    /// The test itself, which a macro or a function may hold.
+    pub test: Place,
     check: Check,
 }
 
@@ -59,55 +64,99 @@ impl fmt::Display for Case {
 impl Translator<'_> {
     pub(crate) fn cases(&mut self) -> Vec<Case> {
         let mut cases = Vec::new();
-        for (statement, namespace) in &self.program.statements {
-            let (word, parts) = self.program.external(statement, *namespace).unwrap_or_default();
+        for statement in super::statements::of(self.program, &mut self.remarks, &mut self.suites) {
             self.subject = "a test".to_owned();
-            match self.tentatively(|this| this.check(&word, parts, statement, &Scope::of_escape(*namespace))) {
-                Ok(Some(check)) => cases.push(Case { origin: statement.place.clone(), check }),
-                Ok(None) if word == "test-results" => {}
+            let (form, origin) = (&statement.form, statement.origin.clone());
+            match self.tentatively(|this| this.check(&statement)) {
+                Ok(Some(check)) => cases.push(Case { origin, test: form.place.clone(), check }),
                 Ok(None) => {
-                    let gap = Gap::new(statement, "it is neither a definition nor a test that is translated");
-                    self.remarks.add(
-                        Severity::Skipped,
-                        format!("`{}`", statement.items().first().unwrap_or(statement)),
-                        gap,
-                    );
+                    let gap = Gap::new(form, "it is neither a definition nor a test that is translated");
+                    self.remarks.add(Severity::Skipped, format!("`{}`", form.items().first().unwrap_or(form)), gap);
                 }
-                Err(gap) => {
-                    self.remarks.add(Severity::Skipped, format!("the test at {}", statement.place.briefly()), gap)
-                }
+                Err(gap) => self.remarks.add(Severity::Skipped, format!("the test at {}", origin.briefly()), gap),
             }
         }
         cases
     }
 
-    fn check(&mut self, word: &str, parts: &[Datum], whole: &Datum, scope: &Scope) -> Attempt<Option<Check>> {
-        if let Some(option) = parts.iter().find(|part| part.keyword().is_some_and(|option| option != "#:cycles-ok")) {
-            return if word.starts_with("test-") {
-                Err(Gap::new(option, format!("`{option}` is not translated")))
-            } else {
-                Ok(None)
-            };
+    fn check(&mut self, statement: &Statement) -> Attempt<Option<Check>> {
+        let (whole, scope) = (&statement.form, &Scope::of_escape(statement.namespace));
+        let Some((word, parts)) = self.program.external(whole, scope.namespace) else { return Ok(None) };
+        let (mut equivalence, mut operands, mut parts) = (None, Vec::new(), parts.iter());
+        while let Some(part) = parts.next() {
+            match part.keyword() {
+                None => operands.push(part.clone()),
+                Some("#:cycles-ok") => {}
+                Some("#:equiv") => equivalence = parts.next(),
+                Some(option) if word.starts_with("test-") => {
+                    return Err(Gap::new(part, format!("`{option}` is not translated")));
+                }
+                Some(_) => return Ok(None),
+            }
         }
-        let parts: Vec<Datum> = parts.iter().filter(|part| part.keyword().is_none()).cloned().collect();
-        let (test, wanted) = match (word, &parts[..]) {
-            ("test-equal" | "check-equal?", [found, wanted, ..]) => {
-                return Ok(Some(Check::Equals(
-                    self.escape(found, Use::Value, scope)?,
-                    self.escape(wanted, Use::Value, scope)?,
-                )));
+        let make = |text: &str, groups: &[&[Datum]]| snippet(whole, text, groups);
+        let lists_steps = |found: &Datum| matches!(found.headed(), Some(("apply-reduction-relation", _)));
+        let (test, wanted) = match (word.as_str(), &operands[..], equivalence) {
+            ("test-equal", [_, _], Some(same)) => (make("($0 $1)", &[from_ref(same), &operands]), true),
+            ("test-equal" | "check-equal?", [found, wanted, ..], _) if lists_steps(found) => {
+                return self
+                    .equality(statement, [found, wanted].map(|side| make("(built-in-set $0)", &[from_ref(side)])))
+                    .map(Some);
             }
-            ("test-->>" | "test-->", [relation, start, results @ ..]) => {
-                return self.reductions(word == "test-->>", relation, start, results, scope).map(Some);
+            ("test-equal" | "check-equal?", [found, wanted, ..], _) => {
+                return self.equality(statement, [found.clone(), wanted.clone()]).map(Some);
             }
-            ("check-true" | "check-not-false" | "check-false", [test, ..]) => (test.clone(), word != "check-false"),
-            ("test-predicate" | "check-pred", [_, _]) => (whole.with_items(parts.clone()), true),
-            ("test-judgment-holds", [_]) => (snippet(whole, "(judgment-holds $0)", &[&parts]), true),
-            ("test-match" | "test-no-match", [_, _, _]) => {
-                (snippet(whole, "(redex-match? $0)", &[&parts]), word == "test-match")
+            ("test-->>" | "test-->", [relation, start, results @ ..], _) => {
+                let star = if word == "test-->>" { "*" } else { "" };
+                let found = make(&format!("(apply-reduction-relation{star} $0)"), &[&operands[..2]]);
+                let Some(same) = equivalence else {
+                    if statement.stands_alone()
+                        && let Some(check) = self.literal_run(word == "test-->>", relation, start, results, scope)?
+                    {
+                        return Ok(Some(check));
+                    }
+                    let sides = [make("(built-in-set $0)", &[&[found]]), make("(built-in-set (list $0))", &[results])];
+                    return self.equality(statement, sides).map(Some);
+                };
+                let text = "(let ([%found $0] [%wanted (list $1)])
+                              (and (for/and ([%one %found]) (for/or ([%other %wanted]) ($2 %one %other)))
+                                   (for/and ([%other %wanted]) (for/or ([%one %found]) ($2 %one %other)))))";
+                (make(text, &[&[found], results, from_ref(same)]), true)
+            }
+            ("test-->>∃" | "test-->>E", [relation, start, goal], _) => {
+                if statement.stands_alone()
+                    && let Some((directive, state, goals)) = self.literals(relation, start, from_ref(goal), scope)?
+                {
+                    return Ok(Some(Check::Runs(vec![directive, format!("reaches: {}", goals[0])], state)));
+                }
+                let text = "(let ([%goal $1])
+                              (for/or ([%state (in-list (:reachable $0))])
+                                (if (procedure? %goal) (%goal %state) (alpha-equivalent? %goal %state))))";
+                (make(text, &[&operands[..2], from_ref(goal)]), true)
+            }
+            ("check-true", [test, ..], _) | ("test-true", [_, test], _) => {
+                (make("(equal? $0 #t)", &[from_ref(test)]), true)
+            }
+            ("check-not-false", [test, ..], _) => (test.clone(), true),
+            ("check-false", [test, ..], _) | ("test-false", [_, test], _) => (test.clone(), false),
+            ("check-not-equal?", [_, _, ..], _) => (make("(equal? $0)", &[&operands[..2]]), false),
+            ("check-eq?" | "check-eqv?", [_, _, ..], _) => (make("(eqv? $0)", &[&operands[..2]]), true),
+            ("check-match", [found, pattern], _) => {
+                (make("(match $0 [$1 #t] [_ #f])", &[from_ref(found), from_ref(pattern)]), true)
+            }
+            ("test-predicate" | "check-pred", [_, _], _) | ("check", [_, _, _], _) => {
+                (whole.with_items(operands.clone()), true)
+            }
+            ("test-judgment-holds", [_], _) => (make("(judgment-holds $0)", &[&operands]), true),
+            ("test-match" | "test-no-match", [_, _, _], _) => {
+                (make("(redex-match? $0)", &[&operands]), word == "test-match")
             }
             _ => return Ok(None),
         };
+        if !statement.stands_alone() {
+            let sides = [make("(not $0)", &[&[test]]), make(if wanted { "#f" } else { "#t" }, &[])];
+            return self.equality(statement, sides.map(|side| make("(not $0)", &[&[side]]))).map(Some);
+        }
         let test = self.escape(&test, Use::Test, scope)?;
         let mut conditions = match if wanted { test } else { negation(test) } {
             Code::Builtin("holds", conditions) => conditions,
@@ -116,30 +165,41 @@ impl Translator<'_> {
         Ok(Some(Check::Holds(if conditions.len() == 1 { conditions.remove(0) } else { form("and", conditions) })))
     }
 
-    fn reductions(
+    fn equality(&mut self, statement: &Statement, sides: [Datum; 2]) -> Attempt<Check> {
+        let scope = Scope::of_escape(statement.namespace);
+        let [found, wanted] = sides.map(|side| self.escape(&statement.in_context(side), Use::Value, &scope));
+        Ok(Check::Equals(found?, wanted?))
+    }
+
+    /// The directive that names a relation, a first term and other terms, if a model can state them as they are.
+    fn literals(
+        &mut self,
+        relation: &Datum,
+        start: &Datum,
+        others: &[Datum],
+        scope: &Scope,
+    ) -> Attempt<Option<(String, Code, Vec<Code>)>> {
+        if !self.is_relation(relation, scope) {
+            return Ok(None);
+        }
+        let terms = [start].into_iter().chain(others).map(|term| Ok(self.escape(term, Use::Value, scope)?.as_term()));
+        let Some(mut terms) = terms.collect::<Attempt<Option<Vec<_>>>>()? else { return Ok(None) };
+        Ok(Some((format!("relation: {}", self.runnable(relation, scope)?.name), terms.remove(0), terms)))
+    }
+
+    fn literal_run(
         &mut self,
         to_the_end: bool,
         relation: &Datum,
         start: &Datum,
         results: &[Datum],
         scope: &Scope,
-    ) -> Attempt<Check> {
-        let (relation, start) = (self.relation_named(relation, scope)?, self.escape(start, Use::Value, scope)?);
-        let results =
-            results.iter().map(|result| self.escape(result, Use::Value, scope)).collect::<Attempt<Vec<_>>>()?;
-        if let Some((state, terms)) = start.as_term().zip(results.iter().map(Code::as_term).collect::<Option<Vec<_>>>())
-        {
+    ) -> Attempt<Option<Check>> {
+        Ok(self.literals(relation, start, results, scope)?.map(|(directive, state, terms)| {
             let (each, none) = if to_the_end { ("answer", "no-answer") } else { ("steps-to", "no-step") };
             let stated =
                 terms.iter().map(|term| format!("{each}: {term}")).chain(terms.is_empty().then(|| none.to_owned()));
-            return Ok(Check::Runs([format!("relation: {relation}")].into_iter().chain(stated).collect(), state));
-        }
-        let next = name("any_next");
-        let premise = if to_the_end {
-            form("ends", [name(&relation), start, next.clone()])
-        } else {
-            form(&relation, [start, next.clone()])
-        };
-        Ok(Check::Equals(builtin("all", [next, premise]), builtin("set", [list(results)])))
+            Check::Runs([directive].into_iter().chain(stated).collect(), state)
+        }))
     }
 }

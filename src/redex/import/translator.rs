@@ -13,9 +13,10 @@ use super::grammar::{Grammar, LanguageId, Languages};
 use super::remark::{Attempt, Gap, Remarks, Severity};
 use super::rules::Resolved;
 use super::scope::Scope;
-use super::source::{Datum, DefinitionId, Kind, Program};
+use super::source::{Datum, Definition, DefinitionId, Kind, Program};
 use super::tests::Case;
 use crate::table::Builtin;
+use crate::text::Place;
 
 /// Words that a function or a judgment of a table must not hide.
 const RESERVED: &str =
@@ -27,6 +28,10 @@ pub(crate) struct Findings {
     pub languages: IndexSet<LanguageId>,
     /// A call of the substitution function of Redex's tutorial.
     pub tutorial_substitution: Option<Datum>,
+    /// Whether the file uses `cons` on a tail that may be no list.
+    pub makes_pairs: bool,
+    /// The `#:keywords` that stand in terms.
+    pub racket_keywords: RefCell<BTreeSet<String>>,
 }
 
 pub(crate) struct Translator<'p> {
@@ -39,13 +44,19 @@ pub(crate) struct Translator<'p> {
     pub subject: String,
     pub resolved: IndexMap<DefinitionId, Attempt<Rc<Resolved>>>,
     pub compatible_contexts: IndexMap<usize, String>,
-    pub lost_binder: Option<Gap>,
-    /// Whether the binders come from a substitution function, and not from `#:binding-forms`.
-    pub binders_are_assumed: bool,
+    /// The binding forms that have no translation.
+    pub lost_binders: Vec<Datum>,
     pub earlier: Findings,
     pub findings: Findings,
     /// The Racket functions and constants that are translated, or on their way.
-    pub helpers: IndexSet<DefinitionId>,
+    helpers: IndexSet<DefinitionId>,
+    failures: IndexMap<DefinitionId, Gap>,
+    /// Calls of the functions that hold tests, and that the file does not call.
+    pub suites: Vec<String>,
+    /// The table's functions that have been made values.
+    pub procedures: IndexMap<String, Place>,
+    /// The table's name for each thing that is made once, when first needed.
+    shared: IndexMap<String, String>,
     /// The table's name for each definition that something has referred to.
     names: RefCell<IndexMap<DefinitionId, String>>,
     taken: RefCell<BTreeSet<String>>,
@@ -63,11 +74,14 @@ impl<'p> Translator<'p> {
             subject: String::new(),
             resolved: IndexMap::new(),
             compatible_contexts: IndexMap::new(),
-            lost_binder: None,
-            binders_are_assumed: false,
+            lost_binders: Vec::new(),
             earlier,
             findings: Findings::default(),
             helpers: IndexSet::new(),
+            failures: IndexMap::new(),
+            suites: Vec::new(),
+            procedures: IndexMap::new(),
+            shared: IndexMap::new(),
             names: RefCell::default(),
             taken: RefCell::new(reserved.map(str::to_owned).collect()),
         }
@@ -75,16 +89,18 @@ impl<'p> Translator<'p> {
 
     pub fn translate(mut self) -> (Translator<'p>, Vec<Case>) {
         let program = self.program;
-        let own = || {
-            program.definitions.iter().enumerate().filter(|(_, definition)| program.is_in_main_file(&definition.name))
-        };
-        for (id, _) in own()
-            .filter(|(_, definition)| matches!(definition.kind, Kind::Relation | Kind::Judgment | Kind::Metafunction))
+        let all = || program.definitions.iter().enumerate();
+        let own = || all().filter(|(_, definition)| program.is_in_main_file(definition));
+        let has_rules =
+            |(_, it): &(_, &Definition)| matches!(it.kind, Kind::Relation | Kind::Judgment | Kind::Metafunction);
+        // A file that only requires others stands for all of them.
+        let is_index = own().next().is_none() && program.statements.is_empty();
+        for (id, _) in all().filter(has_rules).filter(|(_, definition)| is_index || program.is_in_main_file(definition))
         {
             self.name_of(id);
         }
-        self.nonterminals();
         self.binders();
+        self.nonterminals();
         let done = self.define_from(0);
         for (id, definition) in own() {
             match definition.kind {
@@ -102,9 +118,12 @@ impl<'p> Translator<'p> {
         }
         let cases = self.cases();
         self.define_from(done);
+        self.define_procedures();
         for (id, definition) in own() {
             let is_used = self.helpers.contains(&id) || self.findings.languages.contains(&id);
-            if matches!(definition.kind, Kind::Function | Kind::Constant | Kind::Language) && !is_used {
+            let is_plain = definition.name.mark.is_none()
+                && !program.runs_tests(&definition.form.with_items([definition.form.clone()]), definition.namespace);
+            if matches!(definition.kind, Kind::Function | Kind::Constant | Kind::Language) && !is_used && is_plain {
                 let gap = Gap::new(&definition.name, "nothing that was translated uses it");
                 self.remarks.add(Severity::Skipped, format!("the definition of {}", definition.name), gap);
             }
@@ -124,7 +143,7 @@ impl<'p> Translator<'p> {
                 Kind::Metafunction => self.metafunction(id).map(|function| self.draft.functions.push(function)),
                 Kind::Judgment => self.judgment(id).map(|judgment| self.draft.judgments.push(judgment)),
                 Kind::Relation => self.resolve_definition(id).map(|resolved| {
-                    let relation = self.relation(title, &resolved, definition.namespace);
+                    let relation = self.relation(title, &resolved, &Scope::of_escape(definition.namespace), &[]);
                     self.draft.relations.push(relation);
                 }),
                 _ => Ok(()),
@@ -137,19 +156,41 @@ impl<'p> Translator<'p> {
         next
     }
 
+    /// The definitions that something has referred to.
+    pub fn named(&self) -> Vec<DefinitionId> {
+        self.names.borrow().keys().copied().collect()
+    }
+
     /// The table's name for a definition. Asking for it is what gets a Redex definition translated.
     pub fn name_of(&self, id: DefinitionId) -> String {
-        let wish = self.program.definitions[id].name.symbol().unwrap_or("unnamed");
+        let written = &self.program.definitions[id].name;
+        let wish = written.symbol().unwrap_or("unnamed");
+        let wish = if self.program.is_in_library(written) { wish.trim_start_matches(':') } else { wish };
         self.names.borrow_mut().entry(id).or_insert_with(|| self.new_name(wish)).clone()
+    }
+
+    /// The name for something that its users share, and whether this is the first of them, who must make it.
+    pub fn shared_name(&mut self, wish: &str) -> (String, bool) {
+        let is_new = !self.shared.contains_key(wish);
+        if is_new {
+            self.shared.insert(wish.to_owned(), self.new_name(wish));
+        }
+        (self.shared[wish].clone(), is_new)
     }
 
     pub fn new_name(&self, wish: &str) -> String {
         let is_awkward = |c: char| c.is_whitespace() || "()[]{}\";|'#".contains(c);
-        let mut name = wish.trim().replace(is_awkward, "-");
-        while !self.taken.borrow_mut().insert(name.clone()) {
-            name.push('*');
+        let plain = wish.trim().replace(is_awkward, "-");
+        let mut names =
+            [plain.clone(), format!("{plain}*")].into_iter().chain((2..).map(|count| format!("{plain}*{count}")));
+        names.find(|name| self.taken.borrow_mut().insert(name.clone())).unwrap_or_default()
+    }
+
+    /// Notes a difference from Racket, unless it is in the library, whose callers note theirs.
+    pub fn change(&mut self, at: &Datum, reason: impl Into<String>) {
+        if !self.program.is_in_library(at) {
+            self.remarks.add(Severity::Changed, &self.subject, Gap::new(at, reason));
         }
-        name
     }
 
     /// Notes a gap in a rule, and gives what stands in its place.
@@ -165,11 +206,17 @@ impl<'p> Translator<'p> {
 
     /// Runs a translation, and if it fails drops the helpers that it made, which may call what it did not finish.
     pub fn tentatively<T>(&mut self, translate: impl FnOnce(&mut Self) -> Attempt<T>) -> Attempt<T> {
-        let before = (self.helpers.len(), self.draft.functions.len(), self.draft.constants.len());
+        let (helpers, procedures, shared) = (self.helpers.len(), self.procedures.len(), self.shared.len());
+        let drafted = (self.draft.functions.len(), self.draft.constants.len(), self.draft.relations.len());
+        let remarks = self.remarks.count();
         crate::term::deep(|| translate(self)).inspect_err(|_| {
-            self.helpers.truncate(before.0);
-            self.draft.functions.truncate(before.1);
-            self.draft.constants.truncate(before.2);
+            self.helpers.truncate(helpers);
+            self.procedures.truncate(procedures);
+            self.shared.truncate(shared);
+            self.draft.functions.truncate(drafted.0);
+            self.draft.constants.truncate(drafted.1);
+            self.draft.relations.truncate(drafted.2);
+            self.remarks.truncate(remarks);
         })
     }
 
@@ -213,18 +260,26 @@ impl<'p> Translator<'p> {
         if self.program.assigned.contains(&definition.name.to_string()) {
             return Err(Gap::new(&definition.name, format!("`{}` is changed by `set!`", definition.name)));
         }
-        self.tentatively(|this| {
-            if this.helpers.insert(id) {
-                let scope = Scope::of_escape(definition.namespace);
-                let value = match definition.kind {
-                    Kind::Term => this.term(&definition.form.items()[2], &scope)?,
-                    _ => this.escape(&definition.form, Use::Value, &scope)?,
-                };
-                this.draft
-                    .constants
-                    .push((title.clone(), Rule::new(value.clone(), Vec::new(), Some(value), &definition.name.place)));
-            }
-            Ok(Code::Call(title, Vec::new()))
-        })
+        self.once(id, |this| {
+            let scope = Scope::of_escape(definition.namespace);
+            let value = match definition.kind {
+                Kind::Term => this.term(&definition.form.items()[2], &scope)?,
+                _ => this.escape(&definition.form, Use::Value, &scope)?,
+            };
+            let rule = Rule::new(value.clone(), Vec::new(), Some(value), &definition.name.place);
+            this.draft.constants.push((title.clone(), rule));
+            Ok(())
+        })?;
+        Ok(Code::Call(title, Vec::new()))
+    }
+
+    /// Translates a Racket definition, unless that has been done, is under way, or has failed.
+    pub fn once(&mut self, id: DefinitionId, translate: impl FnOnce(&mut Self) -> Attempt<()>) -> Attempt<()> {
+        if let Some(gap) = self.failures.get(&id) {
+            return Err(gap.clone());
+        }
+        let outcome = self.tentatively(|this| if this.helpers.insert(id) { translate(this) } else { Ok(()) });
+        self.failures.extend(outcome.clone().err().map(|gap| (id, gap)));
+        outcome
     }
 }

@@ -89,7 +89,36 @@ pub(crate) fn premises(test: Code) -> Vec<Code> {
     }
 }
 
+/// A premise that raises an error, with these words, unless the condition holds.
+pub(crate) fn demand(condition: Code, complaint: impl IntoIterator<Item = Code>) -> Code {
+    builtin("or", [condition, builtin("error", complaint)])
+}
+
+/// The value, which raises an error unless it is a list. A pattern would only fail.
+pub(crate) fn as_list(value: Code) -> Code {
+    if value.is_surely_a_list() { value } else { builtin("append", [value]) }
+}
+
 impl Code {
+    pub fn is_surely_a_list(&self) -> bool {
+        match self {
+            Code::List(_) => !matches!(self.headed(), Some(("in-hole", _))),
+            Code::Builtin("first", parts) => parts[0].is_surely_a_list(),
+            Code::Builtin(function, _) => matches!(*function, "append" | "reverse" | "range" | "elements" | "unique"),
+            _ => false,
+        }
+    }
+
+    /// Whether a pattern may match one term in several ways.
+    pub fn may_split(&self) -> bool {
+        let mut may_split = false;
+        self.walk(&mut |part| {
+            may_split |= matches!(part.headed(), Some(("in-hole", _)))
+                || part.parts().iter().filter(|item| item.is_ellipsis()).count() > 1
+        });
+        may_split
+    }
+
     pub fn parts(&self) -> &[Code] {
         match self {
             Code::List(parts) | Code::Call(_, parts) | Code::Builtin(_, parts) => parts,

@@ -3,6 +3,8 @@
 pub(crate) mod code;
 mod ron;
 
+use std::collections::BTreeSet;
+
 use code::Code;
 
 use crate::text::Place;
@@ -43,20 +45,22 @@ pub(crate) struct Rule {
     pub to: Option<Code>,
     pub into: Option<Code>,
     pub origin: Place,
+    /// Whether it must see binders renamed apart.
+    pub sees_binders: bool,
 }
 
 pub(crate) struct Function {
     pub form: Code,
     pub result: Option<Code>,
     pub about: Option<String>,
-    pub fresh_binders: bool,
+    /// Whether a clause may match in two ways, which is an error if they give different results.
+    pub may_be_ambiguous: bool,
     pub clauses: Vec<Rule>,
 }
 
 pub(crate) struct Judgment {
     pub form: Code,
     pub is_input: Vec<bool>,
-    pub fresh_binders: bool,
     pub rules: Vec<Rule>,
 }
 
@@ -64,15 +68,32 @@ pub(crate) struct Judgment {
 pub(crate) struct Relation {
     pub name: String,
     pub source: Option<Code>,
+    pub guard: Option<String>,
     pub cleanup: Option<String>,
     pub extends: Vec<String>,
-    pub fresh_binders: bool,
     pub rules: Vec<Rule>,
+}
+
+impl Function {
+    pub fn new(form: Code, clauses: Vec<Rule>) -> Function {
+        Function { form, result: None, about: None, may_be_ambiguous: false, clauses }
+    }
+}
+
+/// Numbers the later rules of one name, since a table's would replace the earlier.
+pub(crate) fn distinguish<'r>(names: impl Iterator<Item = &'r mut String>) {
+    let names: Vec<&mut String> = names.collect();
+    let (mut taken, mut seen): (BTreeSet<String>, _) =
+        (names.iter().map(|name| name.to_string()).collect(), BTreeSet::new());
+    for name in names.into_iter().filter(|name| !seen.insert(name.to_string())) {
+        *name =
+            (2..).map(|number| format!("{name} {number}")).find(|new| taken.insert(new.clone())).unwrap_or_default();
+    }
 }
 
 impl Rule {
     pub fn new(from: Code, given: Vec<Code>, to: Option<Code>, origin: &Place) -> Rule {
-        Rule { name: None, within: None, from, given, to, into: None, origin: origin.clone() }
+        Rule { name: None, within: None, from, given, to, into: None, origin: origin.clone(), sees_binders: false }
     }
 
     /// Makes the rule raise an error wherever it is tried.
@@ -94,10 +115,6 @@ impl Rule {
         };
         (self.given, self.within, self.into) = (vec![complaint.clone()], None, None);
         self.to = self.to.take().map(|_| complaint);
-    }
-
-    pub fn code(&self) -> impl Iterator<Item = &Code> {
-        [&self.from].into_iter().chain(&self.given).chain(&self.to).chain(&self.within).chain(&self.into)
     }
 }
 

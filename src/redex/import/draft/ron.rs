@@ -38,8 +38,8 @@ fn text(value: &str) -> Field<'static> {
     Field::Plain(quoted(value))
 }
 
-fn flag(is_set: bool) -> Option<Field<'static>> {
-    is_set.then(|| Field::Plain("true".to_owned()))
+fn fresh_binders(rules: &[Rule]) -> (&'static str, Option<Field<'static>>) {
+    ("fresh_binders", rules.iter().any(|rule| rule.sees_binders).then(|| Field::Plain("true".to_owned())))
 }
 
 fn spaced(words: &[Code]) -> String {
@@ -152,9 +152,10 @@ impl Page {
             ("name", Some(text(&relation.name))),
             ("extends", (!parents.is_empty()).then(|| Field::Plain(format!("[{}]", parents.join(", "))))),
             ("source", relation.source.as_ref().map(Field::Code)),
+            ("guard", relation.guard.as_deref().map(text)),
             ("cleanup", relation.cleanup.as_deref().map(text)),
             ("within", usual.as_ref().map(Field::Code)),
-            ("fresh_binders", flag(relation.fresh_binders)),
+            fresh_binders(&relation.rules),
         ];
         let may_inherit = |rule: &Rule| rule.within == usual && relation.extends.is_empty();
         self.definition(&header, "rules", &relation.rules, |rule| {
@@ -174,7 +175,7 @@ impl Page {
         let header = vec![
             ("form", Some(Field::Code(&judgment.form))),
             ("mode", Some(text(&spaced(&mode)))),
-            ("fresh_binders", flag(judgment.fresh_binders)),
+            fresh_binders(&judgment.rules),
         ];
         self.definition(&header, "rules", &judgment.rules, |rule| {
             vec![("given", Some(Field::Premises(&rule.given))), ("then", Some(Field::Code(&rule.from)))]
@@ -186,7 +187,8 @@ impl Page {
             ("form", Some(Field::Code(&function.form))),
             ("result", function.result.as_ref().map(Field::Code)),
             ("about", function.about.as_deref().map(text)),
-            ("fresh_binders", flag(function.fresh_binders)),
+            ("matches", function.may_be_ambiguous.then(|| Field::Plain("Unique".to_owned()))),
+            fresh_binders(&function.clauses),
         ];
         self.definition(&header, "clauses", &function.clauses, |clause| {
             vec![

@@ -2,16 +2,26 @@
 
 use super::{Use, bind, sequenced};
 use crate::redex::import::Translator;
-use crate::redex::import::draft::code::{Code, builtin, ellipsis, form, list, name, premises, sequence, string};
+use crate::redex::import::draft::code::{
+    Code, builtin, ellipsis, form, integer, list, name, premises, sequence, string,
+};
 use crate::redex::import::remark::{Attempt, Gap};
 use crate::redex::import::scope::{Local, Scope};
-use crate::redex::import::source::{Datum, repetitions};
+use crate::redex::import::source::Datum;
 
 /// A pattern on its way: the scope of its clause, the names that it has given, and how many ellipses are open.
 struct Clause {
     scope: Scope,
     named: Vec<String>,
     depth: usize,
+}
+
+/// How often the item before `...`, `___`, `..2` or `__2` must be there.
+fn least_repeats(item: &Datum) -> Option<usize> {
+    match item.symbol()? {
+        "..." | "___" => Some(0),
+        word => word.strip_prefix("..").or(word.strip_prefix("__"))?.parse::<u32>().ok().map(|least| least as usize),
+    }
 }
 
 impl Translator<'_> {
@@ -47,31 +57,33 @@ impl Translator<'_> {
 
     fn match_pattern(&mut self, pattern: &Datum, clause: &mut Clause) -> Attempt<Code> {
         match (pattern.symbol(), pattern.headed()) {
-            (Some("_" | "else"), _) => Ok(name("_")),
-            (Some(written), _) if clause.named.iter().any(|known| known == written) => {
+            (Some("_"), _) => Ok(name("_")),
+            (Some(_), _) if clause.named.contains(&pattern.key()) => {
                 Err(Gap::new(pattern, "a name that is repeated in `match` is not translated"))
             }
             (Some(written), _) => {
                 let own = Code::Name(clause.scope.claim_any(written));
-                clause.scope.locals.insert(written.to_owned(), Local::Value(sequence(own.clone(), clause.depth)));
-                clause.named.push(written.to_owned());
+                clause.scope.locals.insert(pattern.key(), Local::Value(sequence(own.clone(), clause.depth)));
+                clause.named.push(pattern.key());
                 Ok(own)
             }
             (_, Some(("quote", [datum]))) => self.datum(datum, &clause.scope),
             (_, Some(("quasiquote", [template]))) => self.quasi_pattern(template, clause),
             (_, Some(("list", items))) => self.list_of(items, clause, Self::match_pattern),
-            (_, Some(("cons", [head, tail]))) => {
-                let head = self.match_pattern(head, clause)?;
+            (_, Some(("cons" | "list*" | "list-rest", [heads @ .., tail]))) if !heads.is_empty() => {
+                let heads = self.list_of(heads, clause, Self::match_pattern)?;
                 let tail = match tail.symbol() {
                     Some(_) => self.list_of(&[tail.clone(), tail.with_symbol("...")], clause, Self::match_pattern)?,
                     None => self.match_pattern(tail, clause)?,
                 };
-                match tail {
-                    Code::List(items) if !matches!(tail.headed(), Some(("side-condition", _))) => {
-                        Ok(list([head].into_iter().chain(items)))
-                    }
-                    _ => Err(Gap::new(pattern, "this tail of a `cons` pattern is not translated")),
+                let is_list = matches!(tail, Code::List(_)) && !matches!(tail.headed(), Some(("side-condition", _)));
+                if !is_list || heads.parts().iter().any(Code::is_ellipsis) {
+                    return Err(Gap::new(pattern, "this tail of a `cons` pattern is not translated"));
                 }
+                if self.earlier.makes_pairs {
+                    self.change(pattern, "a `cons` pattern matches lists, and not a pair whose tail is no list");
+                }
+                Ok(list([heads.parts(), tail.parts()].concat()))
             }
             (_, Some(("?", [predicate, inner @ ..]))) if inner.len() <= 1 => {
                 let own = Code::Name(clause.scope.claim_any("tested"));
@@ -80,7 +92,10 @@ impl Translator<'_> {
                 Ok(form("side-condition", [form("name", [own, inner])].into_iter().chain(premises(test))))
             }
             (_, None) if pattern.list().is_none() => self.datum(pattern, &clause.scope),
-            _ => Err(Gap::new(pattern, "this pattern of `match` is not translated")),
+            _ => {
+                let word = pattern.items().first().unwrap_or(pattern);
+                Err(Gap::new(pattern, format!("the pattern `{word}` of `match` is not translated")))
+            }
         }
     }
 
@@ -100,15 +115,22 @@ impl Translator<'_> {
         each: fn(&mut Self, &Datum, &mut Clause) -> Attempt<Code>,
     ) -> Attempt<Code> {
         // Of several splits, Racket takes the one with the longest sequences first, and a table the shortest.
-        if let Some(second) = items.iter().filter(|item| item.is_ellipsis()).nth(1) {
+        if let Some(second) = items.iter().filter(|item| least_repeats(item).is_some()).nth(1) {
             return Err(Gap::new(second, "two ellipses in one list of `match` are not translated"));
         }
-        let mut parts = Vec::new();
-        for (item, ellipses) in repetitions(items) {
+        let (mut parts, mut least) = (Vec::new(), 0);
+        for chunk in items.chunk_by(|_, next| least_repeats(next).is_some()) {
+            let ellipses = chunk.len() - 1;
             clause.depth += ellipses;
-            parts.push(crate::term::deep(|| each(self, item, clause))?);
+            parts.push(crate::term::deep(|| each(self, &chunk[0], clause))?);
             clause.depth -= ellipses;
             parts.extend(vec![ellipsis(); ellipses]);
+            least += chunk.get(1).and_then(least_repeats).unwrap_or(0);
+        }
+        if least > 0 {
+            let own = Code::Name(clause.scope.claim_any("items"));
+            let is_long = builtin(">=", [builtin("length", [own.clone()]), integer(least + items.len() - 2)]);
+            return Ok(form("side-condition", [form("name", [own, list(parts)]), is_long]));
         }
         Ok(list(parts))
     }

@@ -1,10 +1,13 @@
-//! Escapes to Racket, where they are pure and first-order, as a table's templates.
+//! Escapes to Racket, where they are pure, as a table's templates. `library/` defines Racket's functions.
 
 mod calls;
+mod derived;
 mod helpers;
 mod loops;
 mod matching;
+mod procedures;
 mod redex;
+mod relations;
 
 use std::slice::from_ref;
 
@@ -22,15 +25,13 @@ pub(super) enum Use {
     Value,
     /// Only whether it is `#f` matters.
     Test,
-}
-
-/// Racket's `void`, which is no term.
-fn void() -> Code {
-    Code::Symbol { name: "void".to_owned(), quoted: true }
+    /// A list of results is needed for its elements, and not for their order or their repeats.
+    Elements,
 }
 
 /// Gives a Racket name a value, with the premise that does so unless the value is as short as a name.
 fn bind(written: &Datum, value: Code, scope: &mut Scope, premises: &mut Vec<Code>) -> Attempt<()> {
+    let key = written.key();
     let written = written.symbol().ok_or_else(|| Gap::new(written, "only a plain name is translated here"))?;
     let local = if value.is_atomic() {
         value
@@ -39,7 +40,7 @@ fn bind(written: &Datum, value: Code, scope: &mut Scope, premises: &mut Vec<Code
         premises.push(form("where", [own.clone(), value]));
         own
     };
-    scope.locals.insert(written.to_owned(), Local::Value(local));
+    scope.locals.insert(key, Local::Value(local));
     Ok(())
 }
 
@@ -61,7 +62,7 @@ impl Translator<'_> {
         let Some((head, arguments)) = expression.list().and_then(<[Datum]>::split_first) else {
             return self.atom(expression, scope);
         };
-        let is_local = head.symbol().is_some_and(|name| scope.locals.contains_key(name));
+        let is_local = scope.local(head).is_some();
         if !is_local
             && self
                 .program
@@ -73,7 +74,10 @@ impl Translator<'_> {
         }
         crate::term::deep(|| {
             if let Some((word, parts)) = self.program.external(expression, scope.namespace).filter(|_| !is_local) {
-                let forms = [Self::core_form, Self::redex_form, Self::loop_form];
+                if let Some(plainer) = derived::rewritten(&word, parts, expression)? {
+                    return self.expression(&plainer, usage, scope);
+                }
+                let forms = [Self::core_form, Self::redex_form, Self::relation_form, Self::loop_form];
                 if let Some(code) = forms
                     .iter()
                     .find_map(|translate| translate(self, &word, parts, expression, usage, scope).transpose())
@@ -81,20 +85,18 @@ impl Translator<'_> {
                     return code;
                 }
             }
-            let arguments = self.values(arguments, scope)?;
-            self.apply(head, arguments, usage, scope)
+            self.call_expression(head, arguments, usage, scope)
         })
     }
 
     fn atom(&mut self, atom: &Datum, scope: &Scope) -> Attempt<Code> {
-        let Some(written) = atom.symbol() else {
-            return if atom.keyword().is_some() {
-                Err(Gap::new(atom, "keyword arguments are not translated"))
-            } else {
-                self.datum(atom, scope)
+        if atom.symbol().is_none() {
+            return match atom.keyword() {
+                Some(keyword) => Err(Gap::new(atom, format!("the keyword argument `{keyword}` is not translated"))),
+                None => self.datum(atom, scope),
             };
-        };
-        match (scope.locals.get(written), self.program.meaning(atom, scope.namespace)) {
+        }
+        match (scope.local(atom), self.program.meaning(atom, scope.namespace)) {
             (Some(Local::Value(code)), _) => Ok(code.clone()),
             (None, Some(Meaning::Defined(id))) if matches!(self.program.definitions[id].kind, Kind::Constant) => {
                 self.constant(id)
@@ -103,7 +105,7 @@ impl Translator<'_> {
             (None, Some(Meaning::External(word))) if matches!(word.as_str(), "true" | "false") => {
                 Ok(boolean(word == "true"))
             }
-            _ => Err(Gap::new(atom, format!("`{written}` is used as a value, and is no term"))),
+            _ => self.procedure(atom, scope),
         }
     }
 
@@ -126,12 +128,6 @@ impl Translator<'_> {
                     self.expression(otherwise, usage, scope)?,
                 ],
             ),
-            ("when", [test, body @ ..]) => {
-                builtin("if", [self.expression(test, Use::Test, scope)?, self.body(body, whole, usage, scope)?, void()])
-            }
-            ("unless", [test, body @ ..]) => {
-                builtin("if", [self.expression(test, Use::Test, scope)?, void(), self.body(body, whole, usage, scope)?])
-            }
             ("not", [test]) => negation(self.expression(test, Use::Test, scope)?),
             ("and" | "or", _) => {
                 let part = |(at, part)| {
@@ -142,99 +138,73 @@ impl Translator<'_> {
                     parts.iter().enumerate().map(part).collect::<Attempt<_>>()?,
                 )
             }
-            ("implies", [test, then]) => {
-                self.expression(&snippet(whole, "(if $0 $1 #t)", &[from_ref(test), from_ref(then)]), usage, scope)?
-            }
-            ("cond", clauses) => self.cond(clauses, usage, scope)?,
-            ("case", [subject, clauses @ ..]) => {
-                let clause = |clause: &Datum| match clause.items().split_first() {
-                    Some((keys, body)) if !keys.is("else") => {
-                        snippet(clause, "[(member %key (quote $0)) $1]", &[from_ref(keys), body])
-                    }
-                    _ => clause.clone(),
-                };
-                self.expression(
-                    &snippet(
-                        whole,
-                        "(let ([%key $0]) (cond $1))",
-                        &[from_ref(subject), &clauses.iter().map(clause).collect::<Vec<_>>()],
-                    ),
-                    usage,
-                    scope,
-                )?
-            }
+            ("cond", clauses) => self.cond(clauses, whole, usage, scope)?,
             ("begin", body) => self.body(body, whole, usage, scope)?,
-            ("let", [title, bindings, body @ ..]) if title.symbol().is_some() => {
-                let column = |at: usize| {
-                    bindings.items().iter().filter_map(|binding| binding.items().get(at).cloned()).collect::<Vec<_>>()
-                };
-                let (arguments, mut inner) = (self.values(&column(1), scope)?, scope.clone());
-                self.lift(title, &snippet(whole, "(lambda ($0) $1)", &[&column(0), body]), &mut inner)?;
-                self.apply(title, arguments, usage, &inner)?
-            }
-            ("let" | "let*" | "letrec", [bindings, body @ ..]) => {
+            ("let" | "let*", [bindings, body @ ..]) if bindings.list().is_some() => {
                 let (mut inner, mut premises) = (scope.clone(), Vec::new());
                 for binding in bindings.items() {
                     let [written, value] = binding.items() else { return Err(Gap::malformed(whole)) };
-                    self.define(written, value, (word == "let").then_some(scope), &mut inner, &mut premises)?;
+                    let outer = if word == "let" { scope } else { &inner }.clone();
+                    self.define(written, value, Some(outer), &mut inner, &mut premises)?;
                 }
                 sequenced(premises, self.body(body, whole, usage, &inner)?)
             }
+            (":changed", [reason, value]) if let Some(reason) = reason.string() => {
+                self.change(whole, reason);
+                self.expression(value, usage, scope)?
+            }
             ("match", [subject, clauses @ ..]) => self.racket_match(subject, clauses, usage, scope)?,
-            ("error" | "raise-user-error" | "raise-argument-error", _) => builtin("error", self.values(parts, scope)?),
-            ("format", [template, arguments @ ..]) if let Some(text) = template.string() => {
-                self.value(&calls::formatted(template, text, arguments)?, scope)?
+            ("error" | "raise-user-error" | "raise-argument-error", [_, ..]) => {
+                builtin("error", self.values(parts, scope)?)
             }
-            ("regexp-match" | "regexp-match?", [expression, subject])
-                if let Some(test) = calls::anchored(expression, subject) =>
-            {
-                self.value(&test, scope)?
+            ("null?" | "empty?" | "pair?" | "cons?" | "list->set" | "built-in-set", [items]) => {
+                let items = self.expression(items, Use::Elements, scope)?;
+                self.apply(&whole.items()[0], vec![items], usage, scope)?
             }
+            _ if whole.as_lambda(word, parts).is_some() => self.procedure(whole, scope)?,
             _ => return Ok(None),
         }))
     }
 
-    /// Gives a name to a value or to a function. The value is worked out in `outer`, if that is given.
+    /// Gives a name to a value or to a function. That is worked out in `outer` if it is given, and else may use itself.
     fn define(
         &mut self,
         written: &Datum,
         value: &Datum,
-        outer: Option<&Scope>,
+        outer: Option<Scope>,
         scope: &mut Scope,
         premises: &mut Vec<Code>,
     ) -> Attempt<()> {
-        if self.program.assigned.contains(&written.to_string()) {
-            return Err(Gap::new(written, format!("`{written}` is changed by `set!`")));
-        }
-        if let Some(lambda) =
-            self.program.external(value, scope.namespace).and_then(|(word, parts)| value.as_lambda(&word, parts))
-        {
-            return self.lift(written, &lambda, scope);
-        }
-        let mut seen = outer.unwrap_or(scope).clone();
+        let own = outer.is_none().then_some(written);
+        let mut seen = outer.unwrap_or_else(|| scope.clone());
         seen.adopt_names(scope);
+        if let Some(lambda) = self.lambda(value, &seen) {
+            let lifted = self.lift(&written.to_string(), &lambda, own, seen)?;
+            scope.locals.insert(written.key(), Local::Function(lifted));
+            return Ok(());
+        }
         bind(written, self.value(value, &seen)?, scope, premises)
     }
 
     /// Definitions and expressions in a row.
     fn body(&mut self, forms: &[Datum], whole: &Datum, usage: Use, scope: &Scope) -> Attempt<Code> {
+        let forms = derived::body(forms)?;
         let (last, earlier) = forms.split_last().ok_or_else(|| Gap::malformed(whole))?;
         let (mut scope, mut premises) = (scope.clone(), Vec::new());
-        for statement in earlier {
-            match statement.headed() {
-                Some(("define", [header, body @ ..])) => {
-                    let (written, value) = Datum::definition(header, body).ok_or_else(|| Gap::malformed(statement))?;
-                    self.define(written, &value, None, &mut scope, &mut premises)?;
-                }
-                _ => premises.push(form("where", [name("_"), self.value(statement, &scope)?])),
+        let definitions: Vec<_> = earlier.iter().map(Datum::as_definition).collect();
+        scope.locals.extend(definitions.iter().flatten().map(|(written, _)| (written.key(), Local::Later)));
+        for (statement, definition) in earlier.iter().zip(definitions) {
+            match definition {
+                Some((written, value)) => self.define(written, &value, None, &mut scope, &mut premises)?,
+                None => premises.push(form("where", [name("_"), self.value(statement, &scope)?])),
             }
         }
         Ok(sequenced(premises, self.expression(last, usage, &scope)?))
     }
 
-    fn cond(&mut self, clauses: &[Datum], usage: Use, scope: &Scope) -> Attempt<Code> {
-        let Some((clause, rest)) = clauses.split_first() else { return Ok(void()) };
-        let otherwise = |this: &mut Self| crate::term::deep(|| this.cond(rest, usage, scope));
+    fn cond(&mut self, clauses: &[Datum], whole: &Datum, usage: Use, scope: &Scope) -> Attempt<Code> {
+        let Some((clause, rest)) = clauses.split_first() else { return self.library("void", whole, Vec::new()) };
+        let otherwise = |this: &mut Self| crate::term::deep(|| this.cond(rest, whole, usage, scope));
         Ok(match clause.items() {
             [test, body @ ..] if test.is("else") => self.body(body, clause, usage, scope)?,
             [test] => builtin("or", [self.expression(test, usage, scope)?, otherwise(self)?]),

@@ -1,11 +1,13 @@
 //! `#:binding-forms`.
 
+use std::collections::BTreeSet;
 use std::slice::from_ref;
 
+use super::language::Language;
 use super::{LanguageId, stem};
 use crate::redex::import::Translator;
+use crate::redex::import::draft::Binder;
 use crate::redex::import::draft::code::{Code, ellipsis, list, name};
-use crate::redex::import::draft::{Binder, Rule};
 use crate::redex::import::remark::{Attempt, Gap, Severity};
 use crate::redex::import::scope::Scope;
 use crate::redex::import::source::{Datum, repetitions, snippet};
@@ -43,18 +45,46 @@ impl Translator<'_> {
                     );
                     self.remarks.add(Severity::Changed, "a binding form", Gap::new(form, reason));
                 }
-                seen.push(text);
-                match self.binder(form, id) {
-                    Ok(binder) => self.draft.binders.extend((!binder.scopes.is_empty()).then_some(binder)),
+                seen.push(text.clone());
+                match self.binder(form, id).and_then(|binder| self.require_own_shape(form, id).map(|()| binder)) {
+                    Ok(binder) => {
+                        let repeats = binder.scopes.iter().any(|scope| scope.1.iter().any(Code::is_ellipsis));
+                        if repeats && !text.contains("_!_") {
+                            let reason =
+                                "if a name is twice in its sequence of binders, the last binds, and in Redex the first";
+                            self.remarks.add(Severity::Changed, "a binding form", Gap::new(form, reason));
+                        }
+                        self.draft.binders.extend((!binder.scopes.is_empty()).then_some(binder))
+                    }
                     Err(gap) => {
-                        self.remarks.add(Severity::Lost, "a binding form", gap.clone());
-                        self.lost_binder = Some(gap);
+                        self.remarks.add(Severity::Lost, "a binding form", gap);
+                        self.lost_binders.push(form.clone());
                     }
                 }
             }
         }
         if let Some(call) = self.earlier.tutorial_substitution.clone() {
             used.iter().for_each(|&id| self.tutorial_binders(&call, id));
+        }
+    }
+
+    /// Refuses a form whose result depends on a binding form that was lost.
+    pub(crate) fn require_binders(&self, at: &Datum, scope: &Scope) -> Attempt<()> {
+        let is_needed = |lost: &&Datum| {
+            let has_it = |id| self.languages[id].binding_forms.iter().any(|form| form.to_string() == lost.to_string());
+            scope.language.is_none_or(has_it)
+        };
+        let Some(lost) = self.lost_binders.iter().find(is_needed) else { return Ok(()) };
+        let word = at.items().first().unwrap_or(at);
+        Err(Gap::new(at, format!("`{word}` needs the binding form at {}", lost.place.briefly())))
+    }
+
+    /// A table knows a binding form by its shape alone, which must not take in a production that binds nothing.
+    fn require_own_shape(&self, form: &Datum, id: LanguageId) -> Attempt<()> {
+        let language = &self.languages[id];
+        match language.productions().find(|production| is_lookalike(production, form, language)) {
+            Some(other) => Err(Gap::new(form, format!("a table cannot tell it from `{other}`, which has its shape"))),
+            None => Ok(()),
         }
     }
 
@@ -83,7 +113,6 @@ impl Translator<'_> {
                     format!("it became `subst`, so {} binds, and terms are equal up to its bound names", binder.form);
                 self.remarks.add(Severity::Changed, "subst/proc", Gap::new(call, reason));
                 self.draft.binders.push(binder);
-                self.binders_are_assumed = self.languages[id].binding_forms.is_empty();
             }
         }
     }
@@ -183,39 +212,31 @@ impl Translator<'_> {
         }
         Ok(())
     }
+}
 
-    /// Redex renames a form's binders whenever a pattern looks inside it. That shows only in a rule that uses such a
-    /// binder for more than substituting it away.
-    pub(crate) fn needs_fresh_binders(&self, rules: &[Rule]) -> bool {
-        let binds =
-            |form: &Code| self.draft.binders.iter().any(|binder| binder.form.parts().first() == form.parts().first());
-        let is_variable = |each: &str| {
-            let sort = stem(each).trim_end_matches('\'');
-            self.grammar.languages().iter().any(|&id| self.languages[id].is_variable_sort(sort))
-        };
-        let without_substituted = |part: &Code| match part {
-            Code::Builtin("subst", parts) => {
-                Some(list(parts[..1].iter().chain(parts[1..].iter().filter_map(|pair| pair.parts().get(1))).cloned()))
-            }
-            _ => None,
-        };
-        let lets_a_binder_out = |rule: &Rule| {
-            let mut binders = Vec::new();
-            for code in [&rule.from].into_iter().chain(&rule.given) {
-                code.walk(&mut |form| {
-                    if matches!(form, Code::List(_)) && binds(form) {
-                        form.walk(&mut |part| binders.extend(part.name().filter(|each| is_variable(each))));
-                    }
-                });
-            }
-            let uses: Vec<Code> = rule.code().map(|code| code.rewrite(&without_substituted)).collect();
-            let count = |binder: &str| {
-                let mut count = 0;
-                uses.iter().for_each(|code| code.walk(&mut |part| count += usize::from(*part == name(binder))));
-                count
-            };
-            binders.into_iter().any(|binder| count(binder) > 1)
-        };
-        !self.binders_are_assumed && rules.iter().any(lets_a_binder_out)
+/// Whether a production has the shape of a binding form, and terms that the form's own pattern does not match.
+fn is_lookalike(production: &Datum, form: &Datum, language: &Language) -> bool {
+    let mut places = Vec::new();
+    if !align(production, form, language, &mut places) {
+        return false;
     }
+    let kinds: Vec<_> = places.iter().map(|(own, form)| (language.kinds(own), language.kinds(form))).collect();
+    // A table's form too fits only where its binders are variables.
+    let may_fit = |(own, form): &(BTreeSet<&str>, BTreeSet<&str>)| {
+        !own.contains("hole") && (!form.iter().eq(["symbol"].iter()) || own.contains("symbol"))
+    };
+    kinds.iter().all(may_fit) && kinds.iter().any(|(own, form)| own.is_disjoint(form))
+}
+
+/// Pairs the parts of a production with the names of a binding form, if the two are built alike.
+fn align<'d>(own: &'d Datum, form: &'d Datum, language: &Language, places: &mut Vec<(&'d Datum, &'d Datum)>) -> bool {
+    let Some(items) = form.list() else {
+        let is_name = language.is_metavariable(form) || form.is("_");
+        places.extend(is_name.then_some((own, form)));
+        return is_name || own.to_string() == form.to_string();
+    };
+    let is_option = |at: usize| items[at.saturating_sub(1)..=at].iter().any(|item| item.keyword().is_some());
+    let items: Vec<&Datum> = (0..items.len()).filter(|&at| !is_option(at)).map(|at| &items[at]).collect();
+    own.list().is_some_and(|own| own.len() == items.len())
+        && deep(|| own.items().iter().zip(items).all(|(own, form)| align(own, form, language, places)))
 }

@@ -2,7 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::stem;
+use super::{BUILT_IN_SORTS, stem};
 use crate::redex::import::Translator;
 use crate::redex::import::draft::Nonterminal;
 use crate::redex::import::draft::code::{Code, ellipsis, list, name};
@@ -31,6 +31,23 @@ impl Translator<'_> {
         let below = closure(start, |at| mentions[at].clone());
         let between =
             closure(start, |at| below.iter().copied().filter(|&outer| mentions[outer].contains(&at)).collect());
+
+        // Redex also looks inside a stored context, and a nonterminal that is not written yet may lead to the target.
+        let mut is_unsure = false;
+        let leads_there =
+            |part: &Code| part.name().map(stem).and_then(position).is_some_and(|at| between.contains(&at));
+        for production in below.iter().flat_map(|&at| &grammar[at].productions) {
+            production.walk(&mut |part| match (part.name().map(stem), part.headed()) {
+                (_, Some(("hide-hole" | "in-hole", _))) => part.walk(&mut |inner| is_unsure |= leads_there(inner)),
+                (Some(sort), _) if self.grammar.is_metavariable(sort) && !BUILT_IN_SORTS.contains(&sort) => {
+                    is_unsure |= position(sort).is_none()
+                }
+                _ => {}
+            });
+        }
+        if is_unsure {
+            return None;
+        }
 
         let mut contexts = Contexts::new();
         for &at in &between {

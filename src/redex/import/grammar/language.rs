@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::{BUILT_IN_SORTS, stem};
 use crate::redex::import::remark::{Attempt, Gap};
-use crate::redex::import::source::{Datum, DefinitionId, Kind, Namespace, Program};
+use crate::redex::import::source::{Datum, DefinitionId, Kind, Namespace, Program, Value};
 use crate::term::deep;
 
 pub(crate) type LanguageId = DefinitionId;
@@ -25,27 +25,35 @@ pub(crate) struct Language {
 }
 
 /// Every language of a program, or why it could not be read.
-pub(crate) struct Languages(IndexMap<LanguageId, Attempt<Language>>);
+pub(crate) struct Languages {
+    all: IndexMap<LanguageId, Attempt<Language>>,
+    literals: BTreeSet<String>,
+}
 
 impl Languages {
     pub fn of(program: &Program) -> Languages {
-        let mut languages = Languages(IndexMap::new());
+        let mut languages = Languages { all: IndexMap::new(), literals: BTreeSet::new() };
         for (id, definition) in program.definitions.iter().enumerate() {
             if matches!(definition.kind, Kind::Language) {
                 let language = languages.read(&definition.form, definition.namespace, program);
-                languages.0.insert(id, language);
+                languages.literals.extend(language.iter().flat_map(Language::literals));
+                languages.all.insert(id, language);
             }
         }
         languages
     }
 
     pub fn ids(&self) -> impl Iterator<Item = LanguageId> {
-        self.0.iter().filter(|(_, language)| language.is_ok()).map(|(id, _)| *id)
+        self.all.iter().filter(|(_, language)| language.is_ok()).map(|(id, _)| *id)
+    }
+
+    pub fn have_literal(&self, name: &str) -> bool {
+        self.literals.contains(name)
     }
 
     /// The language that a name stands for.
     pub fn named(&self, name: &Datum, namespace: Namespace, program: &Program) -> Attempt<LanguageId> {
-        match program.definition(name, namespace).and_then(|(id, _)| self.0.get_key_value(&id)) {
+        match program.definition(name, namespace).and_then(|(id, _)| self.all.get_key_value(&id)) {
             Some((id, language)) => language.as_ref().map(|_| *id).map_err(Gap::clone),
             None => Err(Gap::new(name, format!("no definition of the language `{name}` was found"))),
         }
@@ -59,10 +67,10 @@ impl Languages {
                 Some(("define-union-language", [_, members @ ..])) => {
                     let mut union = Language::default();
                     for member in members {
-                        if member.list().is_some() {
-                            return Err(Gap::new(member, "prefixes in `define-union-language` are not translated"));
-                        }
-                        union.absorb(parent(member)?);
+                        union.absorb(match member.items() {
+                            [prefix, name] => parent(name)?.with_prefix(&prefix.to_string()),
+                            _ => parent(member)?.clone(),
+                        });
                     }
                     return Ok(union);
                 }
@@ -76,9 +84,7 @@ impl Languages {
         let is_new = |name: &str| {
             base.position(name).is_none() && stated.iter().any(|(names, _)| names.iter().any(|each| each == name))
         };
-        for (production, _) in language.nonterminals.iter_mut().flat_map(|nonterminal| &mut nonterminal.productions) {
-            *production = keep_literal(production, &is_new);
-        }
+        language.change_patterns(|pattern| keep_literal(pattern, &is_new));
         stated.into_iter().for_each(|(names, productions)| language.state(names, productions, namespace));
         language.binding_forms.extend_from_slice(binding_forms);
         Ok(language)
@@ -94,7 +100,7 @@ impl std::ops::Index<LanguageId> for Languages {
     type Output = Language;
 
     fn index(&self, id: LanguageId) -> &Language {
-        self.0[&id].as_ref().ok().expect("only a language that was read has an id")
+        self.all[&id].as_ref().ok().expect("only a language that was read has an id")
     }
 }
 
@@ -150,6 +156,40 @@ impl Language {
         }
     }
 
+    /// The kinds of term that a pattern may match: `list`, `symbol`, `hole`, `number`, `string` and `boolean`.
+    pub fn kinds(&self, pattern: &Datum) -> BTreeSet<&'static str> {
+        let (mut pending, mut seen, mut kinds) = (vec![pattern], BTreeSet::new(), BTreeSet::new());
+        while let Some(pattern) = pending.pop() {
+            let sort = pattern.symbol().filter(|_| !pattern.stays_literal).map(stem);
+            match (sort, pattern.headed(), &pattern.value) {
+                (Some(sort), ..) if let Some(at) = self.position(sort) => {
+                    let productions = self.nonterminals[at].productions.iter().map(|(production, _)| production);
+                    pending.extend(seen.insert(at).then_some(productions).into_iter().flatten());
+                }
+                (_, Some(("side-condition" | "hide-hole", [inner, ..]) | ("name", [_, inner])), _) => {
+                    pending.push(inner)
+                }
+                (Some("any" | ""), ..) => kinds.extend(["list", "symbol", "number", "string", "boolean"]),
+                (Some("hole"), ..) => kinds.extend(["hole"]),
+                (Some("number" | "natural" | "integer" | "real"), ..) | (.., Value::Integer(_) | Value::Foreign(_)) => {
+                    kinds.extend(["number"])
+                }
+                (Some("string"), ..) | (.., Value::String(_)) => kinds.extend(["string"]),
+                (Some("boolean"), ..) | (.., Value::Boolean(_)) => kinds.extend(["boolean"]),
+                (_, Some(("variable-except" | "variable-prefix", _)), _)
+                | (.., Value::Symbol(_) | Value::Keyword(_)) => kinds.extend(["symbol"]),
+                _ => kinds.extend(["list"]),
+            }
+        }
+        kinds
+    }
+
+    /// The same for the name of a sort.
+    pub fn kinds_of_sort(&self, sort: &str) -> Option<BTreeSet<&'static str>> {
+        let pattern = self.productions().next()?.with_symbol(sort);
+        self.is_metavariable(&pattern).then(|| self.kinds(&pattern))
+    }
+
     pub fn productions(&self) -> impl Iterator<Item = &Datum> {
         self.nonterminals.iter().flat_map(|nonterminal| &nonterminal.productions).map(|(production, _)| production)
     }
@@ -181,12 +221,39 @@ impl Language {
         nonterminal.names.extend(new);
     }
 
-    fn absorb(&mut self, other: &Language) {
+    fn change_patterns(&mut self, change: impl Fn(&Datum) -> Datum) {
+        let productions = self.nonterminals.iter_mut().flat_map(|nonterminal| &mut nonterminal.productions);
+        productions.map(|(production, _)| production).chain(&mut self.binding_forms).for_each(|it| *it = change(it));
+    }
+
+    fn with_prefix(&self, prefix: &str) -> Language {
+        let prefixed = |part: &Datum| {
+            let name = part.symbol().filter(|name| !part.stays_literal && self.position(stem(name)).is_some())?;
+            Some(Datum { value: Value::Symbol(format!("{prefix}{name}").into()), ..part.clone() })
+        };
+        let mut language = self.clone();
+        language.change_patterns(|pattern| pattern.rewrite(&prefixed));
+        language.nonterminals.iter_mut().flat_map(|it| &mut it.names).for_each(|name| name.insert_str(0, prefix));
+        language
+    }
+
+    fn absorb(&mut self, mut other: Language) {
+        // A literal of one language stays one, though the other has a nonterminal of that name.
+        let shield = |language: &mut Language, others: &Language| {
+            let own = language.clone();
+            let is_new = |name: &str| own.position(name).is_none() && others.position(name).is_some();
+            language.change_patterns(|pattern| keep_literal(pattern, &is_new));
+        };
+        shield(self, &other);
+        shield(&mut other, self);
         for nonterminal in &other.nonterminals {
-            let Some(at) = self.position(&nonterminal.names[0]) else {
+            let Some(at) = nonterminal.names.iter().find_map(|name| self.position(name)) else {
                 self.nonterminals.push(nonterminal.clone());
                 continue;
             };
+            let aliases = nonterminal.names.iter().filter(|name| self.position(name).is_none());
+            let aliases: Vec<String> = aliases.cloned().collect();
+            self.nonterminals[at].names.extend(aliases);
             let own = &mut self.nonterminals[at].productions;
             let known: BTreeSet<String> = own.iter().map(|(production, _)| production.to_string()).collect();
             own.extend(

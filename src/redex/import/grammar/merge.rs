@@ -67,6 +67,10 @@ impl Grammar {
         self.sorts.contains(stem(name))
     }
 
+    pub fn keywords(&self) -> impl Iterator<Item = &str> {
+        self.keywords.iter().map(String::as_str)
+    }
+
     pub fn is_keyword(&self, name: &str) -> bool {
         self.keywords.contains(name)
     }
@@ -84,6 +88,11 @@ impl Grammar {
     /// A language's literals, if the table has more keywords than those.
     pub fn fewer_keywords(&self, language: LanguageId) -> Option<&BTreeSet<String>> {
         self.members.get(&language).map(|member| &member.literals).filter(|literals| **literals != self.keywords)
+    }
+
+    /// The table's keywords that are variables in a language.
+    pub fn foreign_keywords(&self, language: LanguageId) -> Vec<&String> {
+        self.fewer_keywords(language).map(|own| self.keywords.difference(own).collect()).unwrap_or_default()
     }
 
     /// Claims a name, spelt like `wish`, for a nonterminal that no language has.

@@ -4,6 +4,7 @@ mod binders;
 mod closure;
 mod language;
 mod merge;
+mod renaming;
 
 pub(crate) use language::{LanguageId, Languages};
 pub(crate) use merge::Grammar;

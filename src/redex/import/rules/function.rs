@@ -2,13 +2,14 @@
 
 use std::ops::RangeInclusive;
 
+use super::contract::{ties, untied};
 use super::premise::Owner;
 use super::rule_name;
 use crate::redex::import::Translator;
-use crate::redex::import::draft::code::{Code, builtin, ellipsis, form, name, negation, premises, string};
-use crate::redex::import::draft::{Function, Nonterminal, Rule};
+use crate::redex::import::draft::code::{Code, builtin, ellipsis, form, list, name, negation, premises, string};
+use crate::redex::import::draft::{Function, Nonterminal, Rule, distinguish};
 use crate::redex::import::grammar::LanguageId;
-use crate::redex::import::remark::{Attempt, Gap, Severity};
+use crate::redex::import::remark::{Attempt, Gap};
 use crate::redex::import::scope::Scope;
 use crate::redex::import::source::{Datum, DefinitionId, Kind, repetitions};
 
@@ -95,17 +96,14 @@ impl<'p> Translator<'p> {
     pub(crate) fn metafunction(&mut self, id: DefinitionId) -> Attempt<Function> {
         let (language, lineage, accepted) = (self.language_of(id)?, self.lineage(id)?, self.arity(id)?);
         let (definition, function, own) = (&self.program.definitions[id], self.name_of(id), &lineage[0].1);
+        let contract_scope = Scope::of_rule(definition.namespace, language);
+        // A table checks a result apart from the arguments, so a contract that ties them gets a function of its own.
+        let is_tied = |domain: &&[Datum]| own.postcondition.is_some() || ties(domain, own.range.iter().copied());
+        let tied = own.domain.filter(is_tied).map(|domain| (function.clone(), domain));
+        let function = if tied.is_some() { self.new_name(&format!("{function}-unchecked")) } else { function };
         let mut clauses = Vec::new();
         if let (Some(domain), Some(condition)) = (own.domain, own.precondition) {
-            clauses.push(self.precondition(
-                &function,
-                domain,
-                condition,
-                Scope::of_rule(definition.namespace, language),
-            ));
-        }
-        if let Some(condition) = own.postcondition {
-            self.remarks.add(Severity::Changed, &self.subject, Gap::new(condition, "its `#:post` is not checked"));
+            clauses.push(self.precondition(&function, domain, condition, contract_scope.clone()));
         }
         for (ancestor, parts) in &lineage {
             let mut scope = Scope::of_rule(self.program.definitions[*ancestor].namespace, language);
@@ -129,13 +127,26 @@ impl<'p> Translator<'p> {
             None => vec![name("any"), ellipsis()],
         };
         let result = self.range(&function, &own.range, id, language);
-        Ok(Function {
-            form: Code::Call(function, domain),
-            result,
-            about: None,
-            fresh_binders: self.needs_fresh_binders(&clauses),
-            clauses,
-        })
+        if let Some((checked, written)) = tied {
+            let (arguments, result) = (vec![name("any_argument"), ellipsis()], name("any_result"));
+            let sides =
+                own.range.iter().map(|&range| range.with_items([range.with_items(written.to_vec()), range.clone()]));
+            let whole = list([list(arguments.clone()), result.clone()]);
+            let given = vec![
+                form("where", [result.clone(), Code::Call(function.clone(), arguments.clone())]),
+                self.contract_check(&checked, sides.collect(), own.postcondition, whole, &contract_scope),
+            ];
+            let clause = Rule::new(Code::Call(checked.clone(), arguments), given, Some(result), &definition.name.place);
+            self.draft.functions.push(Function::new(Code::Call(checked, domain.clone()), vec![clause]));
+        }
+        distinguish(clauses.iter_mut().filter_map(|clause| clause.name.as_mut()));
+        let has_one_solution = |premise: &Code| match premise.headed() {
+            Some(("where", [pattern, _])) => !pattern.may_split(),
+            Some((word, _)) => word == "not",
+            None => true,
+        };
+        let may_be_ambiguous = clauses.iter().any(|it| it.from.may_split() || !it.given.iter().all(has_one_solution));
+        Ok(Function { result, may_be_ambiguous, ..Function::new(Code::Call(function, domain), clauses) })
     }
 
     /// The patterns of an argument list, whose first item has no special meaning.
@@ -147,14 +158,12 @@ impl<'p> Translator<'p> {
     }
 
     fn precondition(&mut self, function: &str, domain: &[Datum], condition: &Datum, mut scope: Scope) -> Rule {
-        // In a contract only subscripted names tie.
-        let is_repeated = |symbol: &str| domain.iter().filter(|pattern| pattern.mentions(symbol)).count() > 1;
-        let names = self.pattern_names(&condition.with_items(domain.to_vec()), &scope);
-        let is_loose =
-            |symbol: &&str| !symbol.contains('_') && names.iter().any(|each| each == symbol) && is_repeated(symbol);
-        let loosen =
-            |pattern: &Datum| pattern.rewrite(&|part| part.symbol().filter(is_loose).map(|_| part.with_symbol("_")));
-        let from = self.argument_patterns(condition, &domain.iter().map(loosen).collect::<Vec<_>>(), &mut scope);
+        let domain = condition.with_items(domain.to_vec());
+        let from = self.argument_patterns(
+            condition,
+            untied(&domain, &self.pattern_names(&domain, &scope)).items(),
+            &mut scope,
+        );
         let given = premises(negation(self.rule_term(condition, &scope)));
         let complaint = builtin("error", [string(&format!("the precondition of {function} does not hold"))]);
         Rule::new(Code::Call(function.to_owned(), from), given, Some(complaint), &condition.place)
@@ -163,6 +172,7 @@ impl<'p> Translator<'p> {
     /// A clause, and one more for each `or` in it.
     fn clauses(&mut self, function: &str, clause: &Datum, scope: &Scope) -> Vec<Rule> {
         let mut scope = scope.clone();
+        scope.count_for(&clause.items()[1..2]);
         let from = Code::Call(function.to_owned(), self.argument_patterns(clause, arguments(clause), &mut scope));
         let (result, extras) = (&clause.items()[1], &clause.items()[2..]);
         let mut rules = Vec::new();
@@ -178,7 +188,9 @@ impl<'p> Translator<'p> {
             let mut given = self.premises(&extras, Owner::Metafunction, &mut scope);
             let to = self.result(result, &mut given, &scope);
             let name = names.first().and_then(|name| rule_name(&name.items()[1]));
-            rules.push(Rule { name, ..Rule::new(from.clone(), given, Some(to), &clause.place) });
+            let sees_binders =
+                self.sees_binders(from.parts(), &[&given[..], std::slice::from_ref(&to)].concat(), &scope);
+            rules.push(Rule { name, sees_binders, ..Rule::new(from.clone(), given, Some(to), &clause.place) });
         }
         rules
     }
@@ -222,7 +234,7 @@ impl<'p> Translator<'p> {
 }
 
 /// A contract's pattern as a rule must write it, with a subscript for each repeat of a bare name.
-fn untie(pattern: &Code, scope: &mut Scope) -> Code {
+pub(super) fn untie(pattern: &Code, scope: &mut Scope) -> Code {
     let is_bare = |each: &str| {
         !each.contains('_')
             && !matches!(each, "..." | "hole" | "in-hole" | "hide-hole" | "variable-except" | "variable-prefix")

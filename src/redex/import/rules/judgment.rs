@@ -1,11 +1,13 @@
 //! `define-judgment-form`, its extensions, and `define-relation`.
 
+use super::contract::ties;
 use super::premise::Owner;
 use super::{options, rule_name};
 use crate::redex::import::Translator;
-use crate::redex::import::draft::code::{form, name};
-use crate::redex::import::draft::{Judgment, Rule};
-use crate::redex::import::remark::{Attempt, Gap, Severity};
+use crate::redex::import::draft::code::{Code, ellipsis, form, list, name};
+use crate::redex::import::draft::{Function, Judgment, Rule, distinguish};
+use crate::redex::import::grammar::LanguageId;
+use crate::redex::import::remark::{Attempt, Gap};
 use crate::redex::import::scope::Scope;
 use crate::redex::import::source::{Datum, DefinitionId, Kind};
 
@@ -15,6 +17,8 @@ struct JudgmentForm<'d> {
     /// Whether its rules replace inherited ones of the same name.
     overrides: bool,
     is_relation: bool,
+    /// Whether it takes any number of terms, which the table's judgment takes as one list.
+    is_variadic: bool,
     is_input: Vec<bool>,
     contract: Option<Vec<Datum>>,
     invariant: Option<&'d Datum>,
@@ -24,7 +28,7 @@ struct JudgmentForm<'d> {
 /// The premises, the conclusion and the name of a rule, with or without a line.
 fn split_rule(rule: &Datum) -> Option<(&[Datum], &Datum, Option<String>)> {
     let is_line =
-        |item: &Datum| item.symbol().is_some_and(|text| text.len() > 1 && text.chars().all(|each| each == '-'));
+        |item: &Datum| item.symbol().is_some_and(|text| !text.is_empty() && text.chars().all(|each| each == '-'));
     let items = rule.list()?;
     match (items.iter().position(is_line), items) {
         (Some(at), [.., conclusion]) => Some((&items[..at], conclusion, rule_name(items.get(at + 1)?))),
@@ -57,8 +61,14 @@ impl<'p> Translator<'p> {
         let mode = option("#:mode")
             .ok_or_else(|| Gap::new(&definition.form, "a judgment without a `#:mode` cannot be run"))?;
         judgment.is_input = places(mode).iter().map(|place| place.is("I")).collect();
-        judgment.contract =
-            option("#:contract").map(places).filter(|contract| contract.len() == judgment.is_input.len());
+        judgment.contract = option("#:contract").map(places);
+        if judgment
+            .contract
+            .as_ref()
+            .is_some_and(|it| it.len() != judgment.is_input.len() || it.iter().any(Datum::is_ellipsis))
+        {
+            return Err(Gap::new(mode, "the contract does not have a pattern for each place of this mode"));
+        }
         Ok(JudgmentForm { invariant: option("#:inv"), rules, ..judgment })
     }
 
@@ -68,12 +78,45 @@ impl<'p> Translator<'p> {
         self.judgment_parts(id).map(|parts| parts.is_input)
     }
 
+    pub(crate) fn is_variadic(&self, id: DefinitionId) -> bool {
+        self.judgment_parts(id).is_ok_and(|parts| parts.is_variadic)
+    }
+
+    /// The patterns that a judgment's contract has for its inputs.
+    pub(crate) fn input_contract(&self, id: DefinitionId) -> Option<Vec<Datum>> {
+        let parts = self.judgment_parts(id).ok()?;
+        Some(of_mode(&parts.contract?, &parts.is_input, true).cloned().collect())
+    }
+
+    /// The patterns that each of a judgment's own rules has for its inputs.
+    pub(crate) fn input_patterns(&self, id: DefinitionId) -> Vec<Vec<Datum>> {
+        let Ok(parts) = self.judgment_parts(id) else { return Vec::new() };
+        let conclusions = parts.rules.iter().filter_map(split_rule).filter_map(|(_, then, _)| parts.places(then));
+        conclusions.map(|places| of_mode(&places, &parts.is_input, true).cloned().collect()).collect()
+    }
+
+    /// A function that checks what a table's `form` cannot, given all the places of a result.
+    fn invariant(&mut self, id: DefinitionId, parts: &JudgmentForm, language: LanguageId) -> Option<String> {
+        let (definition, contract) = (&self.program.definitions[id], parts.contract.as_ref()?);
+        let outputs = of_mode(contract, &parts.is_input, false);
+        if parts.invariant.is_none() && !ties(&self.input_contract(id)?, outputs) {
+            return None;
+        }
+        let (judgment, places) = (self.name_of(id), vec![name("any_place"), ellipsis()]);
+        let (function, pattern) =
+            (self.new_name(&format!("{judgment}-contract")), definition.name.with_items(contract.clone()));
+        let scope = Scope::of_rule(definition.namespace, language);
+        let check = self.contract_check(&judgment, vec![pattern], parts.invariant, list(places.clone()), &scope);
+        let call = Code::Call(function.clone(), places);
+        let clause = Rule::new(call.clone(), Vec::new(), Some(check), &definition.name.place);
+        self.draft.functions.push(Function::new(call, vec![clause]));
+        Some(function)
+    }
+
     pub(crate) fn judgment(&mut self, id: DefinitionId) -> Attempt<Judgment> {
         let (language, own, judgment) = (self.language_of(id)?, self.judgment_parts(id)?, self.name_of(id));
         let definition = &self.program.definitions[id];
-        if let Some(invariant) = own.invariant {
-            self.remarks.add(Severity::Changed, &self.subject, Gap::new(invariant, "its `#:inv` is not checked"));
-        }
+        let invariant = self.invariant(id, &own, language);
         let (mut rules, mut overridden, mut next) = (Vec::new(), Vec::new(), Some(id));
         while let Some(ancestor) = next {
             let parts = self.judgment_parts(ancestor)?;
@@ -83,7 +126,7 @@ impl<'p> Translator<'p> {
             for rule in parts.rules {
                 let rule = self.languages.carry(rule, self.language_named_by(ancestor)?, language);
                 let owner = if parts.is_relation { Owner::Relation } else { Owner::Judgment };
-                stated.push(self.inference(&judgment, &own.is_input, &rule, owner, scope.clone()));
+                stated.push(self.inference(&judgment, &own, invariant.as_deref(), &rule, owner, scope.clone()));
             }
             stated.retain(|rule| rule.name.is_none() || !overridden.contains(&rule.name));
             overridden.extend(stated.iter().filter(|_| parts.overrides).map(|rule| rule.name.clone()));
@@ -98,37 +141,63 @@ impl<'p> Translator<'p> {
             ),
             None => vec![name("any"); own.is_input.len()],
         };
-        Ok(Judgment {
-            form: form(&judgment, places),
-            is_input: own.is_input,
-            fresh_binders: self.needs_fresh_binders(&rules),
-            rules,
-        })
+        distinguish(rules.iter_mut().filter_map(|rule| rule.name.as_mut()));
+        Ok(Judgment { form: form(&judgment, places), is_input: own.is_input, rules })
     }
 
-    fn inference(&mut self, judgment: &str, is_input: &[bool], rule: &Datum, owner: Owner, mut scope: Scope) -> Rule {
-        let fits = |conclusion: &Datum| {
-            conclusion.items().len() == is_input.len() + 1 && !conclusion.items().iter().any(Datum::is_ellipsis)
+    fn inference(
+        &mut self,
+        judgment: &str,
+        own: &JudgmentForm,
+        invariant: Option<&str>,
+        rule: &Datum,
+        owner: Owner,
+        mut scope: Scope,
+    ) -> Rule {
+        let parts = match (owner, rule.items()) {
+            (Owner::Relation, [conclusion, premises @ ..]) => Some((premises, conclusion, None)),
+            _ => split_rule(rule),
         };
-        let Some((premises, conclusion, title)) = split_rule(rule).filter(|(_, conclusion, _)| fits(conclusion)) else {
+        let Some((premises, places, title)) =
+            parts.and_then(|(given, then, title)| Some((given, own.places(then)?, title)))
+        else {
             let error = self.lose(Gap::new(rule, "this rule's conclusion does not fit the judgment's mode"));
-            let places = is_input.iter().map(|&is_input| if is_input { name("_") } else { error.clone() });
+            let places = own.is_input.iter().map(|&is_input| if is_input { name("_") } else { error.clone() });
             return Rule::new(form(judgment, places), vec![error.clone()], None, &rule.place);
         };
         self.subject = title.as_ref().map_or(format!("a rule of {judgment}"), |title| format!("rule {title}"));
-        let places = |wanted: bool| {
-            conclusion.items()[1..].iter().zip(is_input).filter(move |place| *place.1 == wanted).map(|place| place.0)
+        let of_mode = |wanted: bool| of_mode(&places, &own.is_input, wanted);
+        scope.count_for(of_mode(false));
+        let mut inputs = self.argument_patterns(rule, &of_mode(true).cloned().collect::<Vec<_>>(), &mut scope);
+        let mut given = self.premises(premises, owner, &mut scope);
+        let outputs: Vec<Code> = of_mode(false).map(|output| self.rule_term(output, &scope)).collect();
+        let in_order = |inputs: &[Code]| {
+            let (mut inputs, mut outputs) = (inputs.iter(), outputs.iter());
+            let places =
+                own.is_input.iter().filter_map(|&is_input| if is_input { inputs.next() } else { outputs.next() });
+            places.cloned().collect::<Vec<_>>()
         };
-        let mut inputs =
-            self.argument_patterns(conclusion, &places(true).cloned().collect::<Vec<_>>(), &mut scope).into_iter();
-        let given = self.premises(premises, owner, &mut scope);
-        let mut outputs = places(false).map(|output| self.rule_term(output, &scope)).collect::<Vec<_>>().into_iter();
-        let then = form(
-            judgment,
-            is_input.iter().filter_map(|&is_input| if is_input { inputs.next() } else { outputs.next() }),
-        );
-        Rule { name: title, ..Rule::new(then, given, None, &rule.place) }
+        let sees_binders = self.sees_binders(&inputs, &[&given[..], &outputs].concat(), &scope);
+        if let Some(invariant) = invariant {
+            let names: Vec<Code> = inputs.iter().map(|_| Code::Name(scope.claim_any("input"))).collect();
+            given.push(Code::Call(invariant.to_owned(), in_order(&names)));
+            inputs = names.into_iter().zip(inputs).map(|(name, input)| form("name", [name, input])).collect();
+        }
+        Rule { name: title, sees_binders, ..Rule::new(form(judgment, in_order(&inputs)), given, None, &rule.place) }
     }
+}
+
+impl JudgmentForm<'_> {
+    /// What a conclusion has in each place, if it fits the mode.
+    fn places(&self, conclusion: &Datum) -> Option<Vec<Datum>> {
+        let written = conclusion.items().get(1..)?.to_vec();
+        let places = if self.is_variadic { vec![conclusion.with_items(written)] } else { written };
+        (places.len() == self.is_input.len() && !places.iter().any(Datum::is_ellipsis)).then_some(places)
+    }
+}
+
+fn of_mode<'d>(places: &'d [Datum], is_input: &'d [bool], wanted: bool) -> impl Iterator<Item = &'d Datum> {
+    places.iter().zip(is_input).filter(move |place| *place.1 == wanted).map(|place| place.0)
 }
 
 /// `parts` are an optional contract, `name ⊆ p × p`, and the rules.
@@ -143,7 +212,18 @@ fn relation_parts<'d>(whole: &Datum, parts: &'d [Datum]) -> Attempt<JudgmentForm
             rules = rest;
         }
     }
-    let of_first_rule = || Some(rules.first()?.items().first()?.items().get(1..)?.len());
-    let count = contract.as_ref().map(Vec::len).or_else(of_first_rule).ok_or_else(|| Gap::malformed(whole))?;
-    Ok(JudgmentForm { is_relation: true, is_input: vec![true; count], contract, rules, ..JudgmentForm::default() })
+    let conclusions = rules.iter().filter_map(|rule| rule.items().first()?.items().get(1..));
+    let all: Vec<&[Datum]> = contract.as_deref().into_iter().chain(conclusions).collect();
+    let count = all.first().ok_or_else(|| Gap::malformed(whole))?.len();
+    let is_variadic = all.iter().any(|places| places.len() != count || places.iter().any(Datum::is_ellipsis));
+    let (count, contract) =
+        if is_variadic { (1, contract.map(|it| vec![whole.with_items(it)])) } else { (count, contract) };
+    Ok(JudgmentForm {
+        is_relation: true,
+        is_variadic,
+        is_input: vec![true; count],
+        contract,
+        rules,
+        ..JudgmentForm::default()
+    })
 }

@@ -1,15 +1,18 @@
 //! Redex's patterns, terms and definitions as a table's.
 
+mod contract;
 mod function;
 mod judgment;
 mod pattern;
 mod premise;
 mod reduction;
 mod relation;
+mod running;
 mod term;
 
 pub(crate) use premise::matching_or_error;
 pub(crate) use relation::Resolved;
+pub(crate) use running::Runnable;
 pub(crate) use term::{Piece, joined, spread};
 
 use super::source::Datum;

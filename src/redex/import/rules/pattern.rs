@@ -1,5 +1,7 @@
 //! Patterns.
 
+use std::collections::BTreeSet;
+
 use crate::redex::import::Translator;
 use crate::redex::import::draft::code::{Code, boolean, form, list, name, premises};
 use crate::redex::import::escape::Use;
@@ -29,19 +31,21 @@ impl Translator<'_> {
 
     /// A pattern of Racket code, whose names shadow those around it.
     pub(crate) fn shadowing_pattern(&mut self, pattern: &Datum, scope: &mut Scope) -> Attempt<Code> {
-        self.pattern_names(pattern, scope).iter().for_each(|shadowed| drop(scope.variables.shift_remove(shadowed)));
+        self.pattern_names(pattern, scope)
+            .iter()
+            .for_each(|shadowed| drop(scope.variables.shift_remove(&shadowed.key())));
         self.pattern(pattern, scope)
     }
 
     /// The names that a pattern gives.
-    pub(crate) fn pattern_names(&self, pattern: &Datum, scope: &Scope) -> Vec<String> {
+    pub(crate) fn pattern_names(&self, pattern: &Datum, scope: &Scope) -> Vec<Datum> {
         let inside = |parts: &[Datum]| deep(|| parts.iter().flat_map(|part| self.pattern_names(part, scope)).collect());
         match pattern.headed() {
-            Some(("name", [given, _])) => [vec![given.to_string()], inside(&pattern.items()[2..])].concat(),
+            Some(("name", [given, _])) => [vec![given.clone()], inside(&pattern.items()[2..])].concat(),
             Some(("side-condition", [_, _])) => inside(&pattern.items()[1..2]),
             Some(("variable-except" | "variable-prefix" | "cross" | "compatible-closure-context", _)) => Vec::new(),
             _ if self.is_metavariable(pattern, scope) || (pattern.is_ellipsis() && !pattern.is("...")) => {
-                vec![pattern.to_string()]
+                vec![pattern.clone()]
             }
             _ => inside(pattern.items()),
         }
@@ -62,7 +66,7 @@ impl Translator<'_> {
         match &pattern.value {
             Value::Symbol(symbol) if matches!(&**symbol, "_" | "hole" | "...") => Ok(name(symbol)),
             Value::Symbol(symbol) if pattern.is_ellipsis() || self.is_metavariable(pattern, scope) => {
-                Ok(self.metavariable(symbol, depth, scope))
+                Ok(self.metavariable(pattern, symbol, depth, scope))
             }
             Value::List(items) => deep(|| self.list_pattern(pattern, items, depth, scope)),
             // No term equals a fraction or a character, so such a pattern matches nothing.
@@ -73,34 +77,47 @@ impl Translator<'_> {
         }
     }
 
-    fn metavariable(&mut self, written: &str, depth: usize, scope: &mut Scope) -> Code {
+    fn metavariable(&mut self, symbol: &Datum, written: &str, depth: usize, scope: &mut Scope) -> Code {
         let spelt = self.spell(written, scope);
-        let literals = scope.language.and_then(|language| self.grammar.fewer_keywords(language));
-        match literals.filter(|_| stem(written) == UNMENTIONED) {
-            Some(literals) => {
-                let symbols = literals.iter().map(|literal| Code::Symbol { name: literal.clone(), quoted: false });
-                let except = form("variable-except", symbols);
-                if scope.in_grammar && written == UNMENTIONED {
-                    except
-                } else {
-                    form("name", [bind(written, &spelt, depth, scope), except])
-                }
+        let is_distinct = written.contains("_!_");
+        match self.narrower_sort(stem(written), scope) {
+            Some(sort) if scope.in_grammar && !written.contains('_') => sort,
+            Some(sort) if !is_distinct => {
+                let wish = spelt.replacen(UNMENTIONED, "variable", 1);
+                form("name", [bind(symbol, &wish, depth, scope), sort])
             }
-            None if written.contains("_!_") => Code::Name(spelt),
-            None => bind(written, &spelt, depth, scope),
+            Some(sort) => form("name", [Code::Name(spelt.replacen(UNMENTIONED, "variable", 1)), sort]),
+            None if is_distinct => Code::Name(spelt),
+            None => bind(symbol, &spelt, depth, scope),
         }
+    }
+
+    /// The symbols of a built-in sort, if the table's sort of that name has others: the table has the keywords of all
+    /// languages, and takes Racket's `#:keywords` for symbols.
+    pub(crate) fn narrower_sort(&self, sort: &str, scope: &Scope) -> Option<Code> {
+        let not_symbols = self.earlier.racket_keywords.borrow();
+        let literals = match (sort, scope.language) {
+            ("variable", _) if !not_symbols.is_empty() => BTreeSet::new(),
+            (UNMENTIONED, Some(id)) if !not_symbols.is_empty() || self.grammar.fewer_keywords(id).is_some() => {
+                self.languages[id].literals()
+            }
+            _ => return None,
+        };
+        let excepted =
+            literals.union(&not_symbols).map(|literal| Code::Symbol { name: literal.clone(), quoted: false });
+        Some(form("variable-except", excepted))
     }
 
     fn list_pattern(&mut self, pattern: &Datum, items: &[Datum], depth: usize, scope: &mut Scope) -> Attempt<Code> {
         Ok(match pattern.headed() {
-            Some(("name", [given, inner])) if let Some(given) = given.symbol() => {
+            Some(("name", [symbol, inner])) if let Some(given) = symbol.symbol() => {
                 let inner = self.pattern_under(inner, depth, scope)?;
                 let wish = if matches!(given, "_" | "hole") {
                     "any_named".to_owned()
                 } else {
                     self.spell(given.trim(), scope)
                 };
-                let given = bind(given, &wish, depth, scope);
+                let given = bind(symbol, &wish, depth, scope);
                 if given == inner { inner } else { form("name", [given, inner]) }
             }
             Some((word @ "in-hole", parts @ [_, _]) | (word @ "hide-hole", parts @ [_])) => form(
@@ -114,7 +131,7 @@ impl Translator<'_> {
                 for own in self.pattern_names(inner, scope) {
                     inside
                         .variables
-                        .entry(own)
+                        .entry(own.key())
                         .and_modify(|variable| variable.depth = variable.depth.saturating_sub(depth));
                 }
                 let test = self.escape(condition, Use::Test, &inside)?;
@@ -125,11 +142,11 @@ impl Translator<'_> {
             }
             Some(("cross" | "compatible-closure-context", [sort])) => {
                 let context = self.compatible_context(&self.spell(&sort.to_string(), scope));
-                Code::Name(
-                    scope.claim(
-                        &context.ok_or_else(|| Gap::new(sort, format!("`{sort}` has no compatible closure here")))?,
-                    ),
-                )
+                Code::Name(scope.claim(
+                    &context.ok_or_else(|| {
+                        Gap::new(sort, format!("this compatible closure of `{sort}` is not translated"))
+                    })?,
+                ))
             }
             Some((
                 "name" | "in-hole" | "hide-hole" | "side-condition" | "variable-prefix" | "compatible-closure-context",
@@ -141,7 +158,13 @@ impl Translator<'_> {
                 let mut parts = Vec::new();
                 for (at, item) in items.iter().enumerate() {
                     let repeats = items.get(at + 1).is_some_and(Datum::is_ellipsis);
-                    parts.push(self.pattern_under(item, depth + usize::from(repeats), scope)?);
+                    let part = self.pattern_under(item, depth + usize::from(repeats), scope)?;
+                    parts.push(match items.get(at + 1).filter(|next| scope.counted.contains(&next.to_string())) {
+                        Some(dots) if !scope.variables.contains_key(&counter(dots).key()) => {
+                            form("name", [bind(&counter(dots), "any_each", depth + 1, scope), part])
+                        }
+                        _ => part,
+                    });
                 }
                 list(parts)
             }
@@ -149,11 +172,21 @@ impl Translator<'_> {
     }
 }
 
+/// The variable that names each repetition of a named ellipsis, for a template that repeats as often.
+pub(super) fn counter(ellipsis: &Datum) -> Datum {
+    ellipsis.with_symbol(&format!(" each {ellipsis}"))
+}
+
 /// The table's name for a pattern variable: the one it has, or a new one like `wish`.
-fn bind(written: &str, wish: &str, depth: usize, scope: &mut Scope) -> Code {
-    if !scope.variables.contains_key(written) {
-        let variable = Variable { name: scope.claim(wish), depth };
-        scope.variables.insert(written.to_owned(), variable);
+fn bind(written: &Datum, wish: &str, depth: usize, scope: &mut Scope) -> Code {
+    let (key, spelling) = (written.key(), written.to_string());
+    if !scope.variables.contains_key(&key) {
+        // Within a rule Redex ties names by their spelling, whichever macro wrote them.
+        let alike =
+            scope.variables.iter().find(|(known, _)| scope.in_rule && known.split('\0').next() == Some(&spelling));
+        let variable = alike.map(|(_, variable)| variable.clone());
+        let variable = variable.unwrap_or_else(|| Variable { name: scope.claim(wish), depth });
+        scope.variables.insert(key.clone(), variable);
     }
-    name(&scope.variables[written].name)
+    name(&scope.variables[&key].name)
 }

@@ -1,7 +1,9 @@
 //! What may follow a rule's two sides, or stand above its line.
 
 use crate::redex::import::Translator;
-use crate::redex::import::draft::code::{Code, builtin, ellipsis, first, form, list, name, premises, sequence, string};
+use crate::redex::import::draft::code::{
+    Code, builtin, demand, ellipsis, first, form, list, name, premises, sequence, string,
+};
 use crate::redex::import::escape::Use;
 use crate::redex::import::grammar::stem;
 use crate::redex::import::remark::{Attempt, Gap};
@@ -26,39 +28,59 @@ impl Translator<'_> {
         // What fresh variables must avoid, which grows by each one made.
         let mut avoided: Vec<Code> =
             if let Owner::Reduction(Some(state)) = owner { vec![state.clone()] } else { Vec::new() };
-        for (premise, ellipses) in repetitions(written) {
+        let mut written: Vec<(&Datum, usize)> = repetitions(written).collect();
+        if matches!(owner, Owner::Relation) {
+            let goes_first = |word: &str| matches!(word.split('/').next(), Some("where" | "side-condition"));
+            written.sort_by_key(|(premise, _)| !premise.headed().is_some_and(|(word, _)| goes_first(word)));
+        }
+        for (premise, ellipses) in written {
+            let goal = match premise.headed() {
+                Some(("judgment-holds", [goal])) => goal,
+                _ => premise,
+            };
             let known = scope.variables.len();
-            let mut codes =
-                self.premise(premise, owner, &mut avoided, scope).unwrap_or_else(|gap| vec![self.lose(gap)]);
-            if ellipses > 0 && !matches!(codes[..], [Code::Builtin("error", _)]) {
-                scope.variables.values_mut().skip(known).for_each(|variable| variable.depth += ellipses);
-                codes = if codes.len() == 1 { codes } else { vec![form("and", codes)] };
-                codes.extend(vec![ellipsis(); ellipses]);
-            }
-            given.extend(codes);
+            let codes = match self.judgment_named(goal, scope) {
+                Some(id) => self.repeated_judgment(id, goal, ellipses, scope),
+                None => {
+                    self.premise(premise, owner, &avoided, scope).map(|codes| repeated(codes, ellipses, known, scope))
+                }
+            };
+            given.extend(codes.unwrap_or_else(|gap| vec![self.lose(gap)]));
+            avoided.extend(scope.values_since(known));
         }
         given
     }
 
-    fn premise(
+    /// A judgment as a premise. Outputs that look inside a binding form are matched after it, once renamed.
+    fn repeated_judgment(
         &mut self,
-        premise: &Datum,
-        owner: Owner,
-        avoided: &mut Vec<Code>,
+        id: DefinitionId,
+        goal: &Datum,
+        ellipses: usize,
         scope: &mut Scope,
     ) -> Attempt<Vec<Code>> {
+        let before = scope.clone();
+        let mut places = self.judgment_premise(id, goal, scope)?.parts().to_vec();
+        let mut outputs: Vec<&mut Code> =
+            places[1..].iter_mut().zip(self.mode(id)?).filter(|it| !it.1).map(|it| it.0).collect();
+        let mut after = None;
+        if outputs.iter().any(|output| self.opens_binders(output, scope)) {
+            let names: Vec<Code> = outputs.iter().map(|_| Code::Name(scope.claim_any("output"))).collect();
+            let patterns =
+                outputs.iter_mut().zip(&names).map(|(output, name)| std::mem::replace(*output, name.clone()));
+            let [patterns, names] = [list(patterns), list(names.clone())].map(|all| sequence(all, ellipses));
+            after = Some(form("where", self.renamed_apart(patterns, names, &before)));
+        }
+        Ok(repeated(vec![list(places)], ellipses, before.variables.len(), scope).into_iter().chain(after).collect())
+    }
+
+    fn premise(&mut self, premise: &Datum, owner: Owner, avoided: &[Code], scope: &mut Scope) -> Attempt<Vec<Code>> {
         Ok(match (premise.headed(), owner) {
-            _ if let Some(id) = self.judgment_named(premise, scope) => {
-                vec![self.judgment_premise(id, premise, false, scope)?]
-            }
-            (Some(("where" | "where/hidden", [pattern, term])), _) => {
-                let value = self.term(term, scope)?;
-                vec![form("where", [self.pattern(pattern, scope)?, value])]
-            }
-            (Some(("where/error", [pattern, term])), _) => {
-                let value = self.term(term, scope)?;
-                let pattern = self.pattern(pattern, scope)?;
-                matching_or_error(pattern, value, "where/error")
+            (Some((word @ ("where" | "where/hidden" | "where/error"), [pattern, term])), _) => {
+                let (value, before) = (self.term(term, scope)?, scope.clone());
+                let own = self.pattern(pattern, scope)?;
+                let sides = self.renamed_apart(own, value, &before);
+                if word == "where/error" { matching_or_error(sides, word, pattern) } else { vec![form("where", sides)] }
             }
             (Some(("side-condition" | "side-condition/hidden", tests)), _) => {
                 let in_terms = matches!(owner, Owner::Judgment);
@@ -67,13 +89,12 @@ impl Translator<'_> {
                 premises(Code::Builtin("and", tests.iter().map(test).collect::<Attempt<_>>()?))
             }
             (Some(("judgment-holds", [goal])), _) => {
-                let id = self
-                    .judgment_named(goal, scope)
-                    .ok_or_else(|| Gap::new(goal, "this is not a judgment that was found"))?;
-                vec![self.judgment_premise(id, goal, false, scope)?]
+                return Err(Gap::new(goal, "this is not a judgment that was found"));
             }
             (Some(("fresh", variables)), Owner::Reduction(_)) => {
-                variables.iter().map(|variable| self.fresh(variable, avoided, scope)).collect::<Attempt<_>>()?
+                let known = scope.variables.len();
+                let fresh = |variable| self.fresh(variable, [avoided, &scope.values_since(known)].concat(), scope);
+                variables.iter().map(fresh).collect::<Attempt<_>>()?
             }
             (_, Owner::Relation) => premises(self.term(premise, scope)?),
             _ => {
@@ -91,28 +112,29 @@ impl Translator<'_> {
         matches!(definition.kind, Kind::Judgment).then(|| scope.redirected(id))
     }
 
-    /// If it `shadows`, as in Racket code, the names in the goal's outputs are new ones.
-    pub(crate) fn judgment_premise(
+    pub(crate) fn judgment_premise(&mut self, id: DefinitionId, goal: &Datum, scope: &mut Scope) -> Attempt<Code> {
+        self.goal(id, goal, scope, Self::pattern)
+    }
+
+    /// A judgment's use, whose outputs become patterns by way of `output`.
+    pub(crate) fn goal(
         &mut self,
         id: DefinitionId,
         goal: &Datum,
-        shadows: bool,
         scope: &mut Scope,
+        mut output: impl FnMut(&mut Self, &Datum, &mut Scope) -> Attempt<Code>,
     ) -> Attempt<Code> {
         let (mode, places) = (self.mode(id)?, &goal.items()[1..]);
+        if self.is_variadic(id) {
+            return Ok(form(&self.name_of(id), [self.terms(places, scope)?]));
+        }
         if mode.len() != places.len() || places.iter().any(Datum::is_ellipsis) {
             return Err(Gap::new(goal, format!("`{}` has {} places", goal.items()[0], mode.len())));
         }
         let of_mode =
             |wanted: bool| places.iter().zip(&mode).filter(move |place| *place.1 == wanted).map(|place| place.0);
         let mut inputs = of_mode(true).map(|input| self.term(input, scope)).collect::<Attempt<Vec<_>>>()?.into_iter();
-        if shadows {
-            scope.language = Some(self.language_of(id)?);
-            let names: Vec<String> = of_mode(false).flat_map(|output| self.pattern_names(output, scope)).collect();
-            scope.variables.retain(|known, _| !names.contains(known));
-        }
-        let mut outputs =
-            of_mode(false).map(|output| self.pattern(output, scope)).collect::<Attempt<Vec<_>>>()?.into_iter();
+        let mut outputs = of_mode(false).map(|it| output(self, it, scope)).collect::<Attempt<Vec<_>>>()?.into_iter();
         Ok(form(
             &self.name_of(id),
             mode.iter().filter_map(|&is_input| if is_input { inputs.next() } else { outputs.next() }),
@@ -120,15 +142,16 @@ impl Translator<'_> {
     }
 
     /// `x`, `(x like)`, `((x ...) (y ...))` or `((x ...) (y ...) like)`, spelt as Redex spells fresh variables.
-    fn fresh(&mut self, clause: &Datum, avoided: &mut Vec<Code>, scope: &mut Scope) -> Attempt<Code> {
+    fn fresh(&mut self, clause: &Datum, avoided: Vec<Code>, scope: &mut Scope) -> Attempt<Code> {
         let (variable, like) = match clause.items() {
             [] => (clause, self.datum(clause, scope)?),
             [variable, like] if variable.symbol().is_some() => (variable, self.term(like, scope)?),
             [variables, lengths, like @ ..]
                 if let ([variable, _], [length, _]) = (variables.items(), lengths.items()) =>
             {
-                let like = like.first().map_or_else(|| self.datum(variable, scope), |like| self.datum(like, scope))?;
-                (variable, sequence(first(like, vec![form("where", [name("_"), self.term(length, scope)?])]), 1))
+                let each = vec![form("where", [name("_"), self.term(length, scope)?])];
+                let own = sequence(first(self.datum(variable, scope)?, each), 1);
+                (variable, like.first().map_or(Ok(own), |like| self.term(like, scope))?)
             }
             _ => return Err(Gap::new(clause, "this use of `fresh` is not understood")),
         };
@@ -144,13 +167,36 @@ impl Translator<'_> {
             scope.claim(&format!("variable_{}", written.trim()))
         };
         let pattern = sequence(name(&table_name), depth);
-        scope.variables.insert(written.to_owned(), Variable { name: table_name, depth });
-        let others = if let [state] = &avoided[..] { state.clone() } else { list(avoided.clone()) };
-        avoided.push(pattern.clone());
-        Ok(form(
-            "where",
-            [pattern, builtin(if depth == 0 { "variable-not-in" } else { "variables-not-in" }, [others, like])],
-        ))
+        scope.variables.shift_remove(&variable.key());
+        scope.variables.insert(variable.key(), Variable { name: table_name, depth });
+        let others = if let [state] = &avoided[..] { state.clone() } else { list(avoided) };
+        let made = if depth == 0 {
+            self.variable_not_in(clause, others, like)?
+        } else {
+            self.variables_not_in(clause, others, like)?
+        };
+        Ok(form("where", [pattern, made]))
+    }
+
+    /// The built-in function would rename a keyword that the term does not hold, which Redex's does not.
+    pub(crate) fn variable_not_in(&mut self, at: &Datum, term: Code, like: Code) -> Attempt<Code> {
+        if matches!(&like, Code::Symbol { name, .. } if self.grammar.is_keyword(name)) {
+            self.library(":keyword-not-in", at, vec![term, like])
+        } else {
+            Ok(builtin("variable-not-in", [term, like]))
+        }
+    }
+
+    pub(crate) fn variables_not_in(&mut self, at: &Datum, term: Code, like: Code) -> Attempt<Code> {
+        let mut has_keyword = false;
+        like.walk(&mut |part| {
+            has_keyword |= matches!(part, Code::Symbol { name, .. } if self.grammar.is_keyword(name))
+        });
+        if has_keyword {
+            self.library(":keywords-not-in", at, vec![term, like])
+        } else {
+            Ok(builtin("variables-not-in", [term, like]))
+        }
     }
 
     fn takes_any_variable(&self, metavariable: &str, scope: &Scope) -> bool {
@@ -160,9 +206,18 @@ impl Translator<'_> {
     }
 }
 
-/// Premises that match `pattern`, where failing to is an error of the form `what`.
-pub(crate) fn matching_or_error(pattern: Code, value: Code, what: &str) -> Vec<Code> {
-    let complaint = builtin("error", [string(&format!("{what} does not match ")), value.clone()]);
+/// Premises with ellipses after them, which make sequences of all but the first `known` variables.
+fn repeated(codes: Vec<Code>, ellipses: usize, known: usize, scope: &mut Scope) -> Vec<Code> {
+    if ellipses == 0 || matches!(codes[..], [Code::Builtin("error", _)]) {
+        return codes;
+    }
+    scope.variables.values_mut().skip(known).for_each(|variable| variable.depth += ellipses);
+    [if codes.len() == 1 { codes } else { vec![form("and", codes)] }, vec![ellipsis(); ellipses]].concat()
+}
+
+/// Premises that match a pattern against a value, where failing to is an error of the form `what`.
+pub(crate) fn matching_or_error([pattern, value]: [Code; 2], what: &str, written: &Datum) -> Vec<Code> {
+    let complaint = [string(&format!("the pattern {written} of {what} does not match ")), value.clone()];
     let matching = form("where", [pattern, value]);
-    vec![builtin("or", [builtin("holds", [matching.clone()]), complaint]), matching]
+    vec![demand(builtin("holds", [matching.clone()]), complaint), matching]
 }

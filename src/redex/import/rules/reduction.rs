@@ -1,27 +1,38 @@
 //! Reduction relations.
 
+use std::slice::from_ref;
+
+use super::function::untie;
 use super::premise::Owner;
 use super::relation::{Reduction, Resolved};
 use crate::redex::import::Translator;
-use crate::redex::import::draft::code::{Code, form, name};
-use crate::redex::import::draft::{Function, Relation, Rule};
-use crate::redex::import::grammar::{LanguageId, stem};
-use crate::redex::import::remark::{Attempt, Gap};
+use crate::redex::import::draft::code::{Code, boolean, form, list, name};
+use crate::redex::import::draft::{Function, Relation, Rule, distinguish};
+use crate::redex::import::grammar::stem;
 use crate::redex::import::scope::Scope;
-use crate::redex::import::source::{Datum, Kind, Namespace};
+use crate::redex::import::source::Datum;
 
 impl Translator<'_> {
-    pub(crate) fn relation(&mut self, title: String, resolved: &Resolved, namespace: Namespace) -> Relation {
+    /// A relation that is made inside a function has states `(carried term)`, which hold what it uses from `around` it.
+    pub(crate) fn relation(
+        &mut self,
+        title: String,
+        resolved: &Resolved,
+        around: &Scope,
+        carried: &[Code],
+    ) -> Relation {
         self.use_language(resolved.language);
         let pattern = |pattern: Option<&Datum>| {
-            pattern.map(|pattern| self.rule_pattern(pattern, &mut Scope::of_production(namespace, resolved.language)))
+            let pattern = self.rule_pattern(pattern?, &mut Scope::of_production(around.namespace, resolved.language));
+            Some(if carried.is_empty() { pattern } else { list([name("_"), pattern]) })
         };
         let [source, codomain] =
             [resolved.domain.as_ref(), resolved.codomain.as_ref().or(resolved.domain.as_ref())].map(pattern);
-        let mut relation = Relation {
-            source: source.filter(|source| matches!(source, Code::Name(_) | Code::List(_))),
-            ..Relation::default()
-        };
+        let mut relation = Relation::default();
+        if let Some((domain, origin)) = source.clone().zip(resolved.codomain.as_ref()) {
+            relation.guard = Some(self.domain_guard(&title, domain, origin));
+        }
+        relation.source = source.filter(|source| matches!(source, Code::Name(_) | Code::List(_)));
         let mut rules: Vec<&Reduction> = resolved.rules.iter().collect();
         for &parent in &resolved.parents {
             let Ok(base) = self.resolve_definition(parent) else { continue };
@@ -33,43 +44,76 @@ impl Translator<'_> {
             let is_unique =
                 |rule: &Reduction| resolved.rules.iter().filter(|other| other.name == rule.name).count() == 1;
             // A table's heir takes its parent's fields too, which Redex's does not.
-            if base.domain.is_none() && base.codomain.is_none() && base.rules.iter().all(is_unique) {
+            if carried.is_empty()
+                && base.domain.is_none()
+                && base.codomain.is_none()
+                && base.rules.iter().all(is_unique)
+            {
                 relation.extends.push(self.name_of(parent));
                 rules.retain(|rule| !is_from_base(rule));
             }
         }
         for rule in rules {
             self.subject = format!("rule {}", rule.name);
-            relation.rules.push(self.reduction(rule, resolved.language));
+            let mut scope = Scope::of_rule(rule.namespace, resolved.language);
+            if !carried.is_empty() {
+                scope.adopt_names(around);
+                (scope.locals, scope.variables) = (around.locals.clone(), around.variables.clone());
+            }
+            relation.rules.push(self.reduction(rule, scope, carried));
         }
+        distinguish(relation.rules.iter_mut().filter_map(|rule| rule.name.as_mut()));
         if let (Some(codomain), Some(first)) =
             (codomain.filter(|codomain| *codomain != name("any")), resolved.rules.first())
         {
-            relation.cleanup = Some(self.codomain_check(&title, codomain, &first.origin));
+            relation.cleanup = Some(self.term_check(&title, "codomain", codomain, &first.origin));
         }
-        Relation { name: title, fresh_binders: self.needs_fresh_binders(&relation.rules), ..relation }
+        Relation { name: title, ..relation }
     }
 
-    fn codomain_check(&mut self, relation: &str, codomain: Code, origin: &Datum) -> String {
-        let function = self.new_name(&format!("{relation}-codomain"));
+    /// A function that gives its argument, which must match the relation's domain or codomain.
+    pub(super) fn term_check(&mut self, relation: &str, side: &str, pattern: Code, origin: &Datum) -> String {
+        let (function, is_new) = self.shared_name(&format!("{relation}-{side}"));
         let form = Code::Call(function.clone(), vec![name("any")]);
         let clauses = vec![Rule::new(form.clone(), Vec::new(), Some(name("any")), &origin.place)];
-        let about = Some("A step that leaves the codomain is an error.".to_owned());
-        self.draft.functions.push(Function { form, result: Some(codomain), about, fresh_binders: false, clauses });
+        let about = Some(format!("A term outside the {side} is an error."));
+        self.draft.functions.extend(is_new.then(|| Function {
+            result: Some(pattern),
+            about,
+            ..Function::new(form, clauses)
+        }));
         function
     }
 
-    fn reduction(&mut self, stated: &Reduction, language: LanguageId) -> Rule {
-        let mut scope = Scope::of_rule(stated.namespace, language);
-        let (mut from, mut given) = (self.rule_pattern(&stated.from, &mut scope), Vec::new());
+    /// The guard that ends a run at a result outside the domain.
+    pub(super) fn domain_guard(&mut self, relation: &str, domain: Code, origin: &Datum) -> String {
+        let function = self.new_name(&format!("{relation}-applies"));
+        let call = |pattern: Code| Code::Call(function.clone(), vec![pattern]);
+        let clause = |pattern, applies| Rule::new(call(pattern), Vec::new(), Some(boolean(applies)), &origin.place);
+        let clauses =
+            vec![clause(untie(&domain, &mut Scope::of_escape(self.program.main())), true), clause(name("_"), false)];
+        self.draft.functions.push(Function::new(call(name("any")), clauses));
+        function
+    }
+
+    fn reduction(&mut self, stated: &Reduction, mut scope: Scope, carried: &[Code]) -> Rule {
+        scope.count_for([&stated.to]);
+        let from = self.shadowing_pattern(&stated.from, &mut scope);
+        let mut from = from.unwrap_or_else(|gap| form("side-condition", [name("_"), self.lose(gap)]));
+        let mut given = Vec::new();
         hoist_conditions(&mut from, &mut given);
         let makes_names = stated.extras.iter().any(|extra| matches!(extra.headed(), Some(("fresh", _))));
         let state = makes_names.then(|| Code::Name(scope.claim_any("state")));
         given.extend(self.premises(&stated.extras, Owner::Reduction(state.as_ref()), &mut scope));
         let to = self.result(&stated.to, &mut given, &scope);
+        let sees_binders = self.sees_binders(from_ref(&from), &[&given[..], from_ref(&to)].concat(), &scope);
         let from = state.map_or(from.clone(), |state| form("name", [state, from]));
-        let mut rule =
-            Rule { name: Some(stated.name.clone()), ..Rule::new(from, given, Some(to), &stated.origin.place) };
+        let (from, to) = match carried {
+            [] => (from, to),
+            _ => (list([list(self.patterns_for(carried)), from]), list([list(carried.to_vec()), to])),
+        };
+        let name = Some(stated.name.clone());
+        let mut rule = Rule { name, sees_binders, ..Rule::new(from, given, Some(to), &stated.origin.place) };
         self.separate_context(&mut rule);
         rule
     }
@@ -104,54 +148,6 @@ impl Translator<'_> {
             let rename = |code: &Code| code.rewrite(&|part| (part.name() == Some(variable)).then(|| name(sort)));
             (rule.given, rule.to) = (rule.given.iter().map(rename).collect(), rule.to.as_ref().map(rename));
             rule.within = Some(name(sort));
-        }
-    }
-
-    /// The table's name for the relation that Racket code names or builds. A judgment from one input to one output
-    /// serves as a relation too.
-    pub(crate) fn relation_named(&mut self, expression: &Datum, scope: &Scope) -> Attempt<String> {
-        if expression.symbol().is_some_and(|name| scope.locals.contains_key(name)) {
-            return Err(Gap::new(expression, "a relation that is passed as a value is not translated"));
-        }
-        match self.program.definition(expression, scope.namespace) {
-            Some((id, definition)) if matches!(definition.kind, Kind::Relation) => {
-                self.resolve_definition(id).map(|_| self.name_of(id))
-            }
-            Some((id, definition)) if matches!(definition.kind, Kind::Judgment) && self.mode(id)?.len() == 2 => {
-                let (mode, judgment) = (self.mode(id)?, self.name_of(id));
-                if mode[0] == mode[1] {
-                    return Err(Gap::new(expression, "only a judgment with one input and one output is a relation"));
-                }
-                let [from, to] = ["any_from", "any_to"].map(name);
-                let given = vec![form(
-                    &judgment,
-                    mode.iter().map(|&is_input| if is_input { from.clone() } else { to.clone() }),
-                )];
-                if let Some(known) = self
-                    .draft
-                    .relations
-                    .iter()
-                    .find(|known| known.rules.first().is_some_and(|rule| rule.given == given))
-                {
-                    return Ok(known.name.clone());
-                }
-                let title = self.new_name(&format!("{judgment}-step"));
-                let rules =
-                    vec![Rule { name: Some(title.clone()), ..Rule::new(from, given, Some(to), &expression.place) }];
-                self.draft.relations.push(Relation { name: title.clone(), rules, ..Relation::default() });
-                Ok(title)
-            }
-            _ => {
-                let resolved = self.resolve(expression, "rule", scope.namespace)?;
-                if !scope.locals.is_empty() || !scope.variables.is_empty() {
-                    return Err(Gap::new(expression, "a relation that is built inside a function is not translated"));
-                }
-                let (title, subject) = (self.new_name("relation"), self.subject.clone());
-                let relation = self.relation(title.clone(), &resolved, scope.namespace);
-                self.draft.relations.push(relation);
-                self.subject = subject;
-                Ok(title)
-            }
         }
     }
 }

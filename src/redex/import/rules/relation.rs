@@ -21,6 +21,8 @@ pub(crate) struct Reduction {
     pub name: String,
     /// Whether the file gives the name, so that an extension's rule of that name replaces this one.
     is_named: bool,
+    /// Redex lists the results of rules with a higher rank first.
+    pub rank: isize,
     pub from: Datum,
     pub to: Datum,
     pub extras: Vec<Datum>,
@@ -92,16 +94,23 @@ impl Translator<'_> {
                 let mut base = self.resolve_in(base, own.language, title, namespace)?;
                 base.rules
                     .retain(|old| !(old.is_named && own.rules.iter().any(|new| new.is_named && new.name == old.name)));
-                own.rules.splice(0..0, base.rules);
+                own.rules = ranked_above(base.rules, own.rules);
                 Ok(Resolved { parents: base.parents, ..own })
             }
             ("union-reduction-relations", [first, others @ ..]) => {
                 let mut union = deep(|| self.resolve(first, title, namespace))?;
                 for other in others {
                     let other = self.resolve_in(other, union.language, title, namespace)?;
-                    union.rules.extend(other.rules);
+                    let sides =
+                        |it: &Resolved| [&it.domain, &it.codomain].map(|side| side.as_ref().map(Datum::to_string));
+                    if sides(&other) != sides(&union) {
+                        self.change(expression, "its members have different domains, which are not checked");
+                        (union.domain, union.codomain) = (None, None);
+                    }
+                    union.rules = ranked_above(union.rules, other.rules);
                     union.parents.extend(other.parents);
                 }
+                union.rules.iter_mut().for_each(|rule| rule.rank = -rule.rank);
                 if union.rules.len() > MAX_RULES {
                     Err(Gap::new(expression, "this relation has too many rules"))
                 } else {
@@ -171,6 +180,7 @@ impl Translator<'_> {
             let rule = Reduction {
                 name,
                 is_named,
+                rank: position as isize,
                 from: from.clone(),
                 to: to.clone(),
                 extras,
@@ -225,7 +235,9 @@ impl Translator<'_> {
             (old, new)
         };
         let mut renamings: Vec<(String, String)> = Vec::new();
-        for name in self.pattern_names(from, &scope).into_iter().filter(|name| *name != a && in_rule(name)) {
+        for name in
+            self.pattern_names(from, &scope).iter().map(Datum::to_string).filter(|name| *name != a && in_rule(name))
+        {
             let (old, mut new) = rename(name);
             new.extend(std::iter::repeat_n(
                 '\'',
@@ -247,6 +259,13 @@ impl Translator<'_> {
         made.extras.splice(0..0, rule.extras.clone());
         Ok(made)
     }
+}
+
+fn ranked_above(mut earlier: Vec<Reduction>, later: Vec<Reduction>) -> Vec<Reduction> {
+    let rank = |rule: &Reduction| rule.rank;
+    let lift = 1 + earlier.iter().map(rank).max().unwrap_or(0) - later.iter().map(rank).min().unwrap_or(0);
+    earlier.extend(later.into_iter().map(|rule| Reduction { rank: rule.rank + lift, ..rule }));
+    earlier
 }
 
 /// Whether a shortcut needs the term that its rule matched for more than matching it.

@@ -1,8 +1,9 @@
 //! What stands inside `term`, and Racket's quoted data.
 
+use super::pattern::counter;
 use crate::redex::import::Translator;
 use crate::redex::import::draft::code::{
-    Code, boolean, builtin, ellipsis, first, form, integer, list, name, sequence, string,
+    Code, as_list, boolean, builtin, ellipsis, first, form, integer, list, name, sequence, string,
 };
 use crate::redex::import::escape::Use;
 use crate::redex::import::remark::{Attempt, Gap};
@@ -49,7 +50,10 @@ pub(crate) fn spread(arguments: Code, scope: &Scope, make: impl FnOnce(Vec<Code>
         Code::List(items) if items.first() != Some(&name("in-hole")) => make(items),
         _ => {
             let each = Code::Name(scope.clone().claim_any("argument"));
-            Ok(first(make(vec![each.clone(), ellipsis()])?, vec![form("where", [sequence(each, 1), arguments])]))
+            Ok(first(
+                make(vec![each.clone(), ellipsis()])?,
+                vec![form("where", [sequence(each, 1), as_list(arguments)])],
+            ))
         }
     }
 }
@@ -67,7 +71,11 @@ impl Translator<'_> {
     /// Quoted data.
     pub(crate) fn datum(&self, datum: &Datum, scope: &Scope) -> Attempt<Code> {
         Ok(match &datum.value {
-            Value::Symbol(symbol) | Value::Keyword(symbol) => self.symbol(symbol, scope),
+            Value::Symbol(symbol) => self.symbol(symbol, scope),
+            Value::Keyword(keyword) => {
+                self.findings.racket_keywords.borrow_mut().insert(keyword.to_string());
+                self.symbol(keyword, scope)
+            }
             Value::Boolean(value) => boolean(*value),
             Value::Integer(value) => integer(value),
             Value::String(text) => string(text),
@@ -93,10 +101,12 @@ impl Translator<'_> {
     fn term_or_gap(&mut self, term: &Datum, scope: &Scope) -> Attempt<Code> {
         match (term.symbol(), term.headed()) {
             _ if term.is_ellipsis() => Ok(ellipsis()),
-            (Some(symbol), _) if let Some(variable) = scope.variables.get(symbol) => Ok(name(&variable.name)),
+            _ if let Some(variable) = scope.variable(term) => Ok(name(&variable.name)),
             (Some("hole"), _) => Ok(name("hole")),
-            (Some(_), _) => match self.program.definition(term, scope.namespace) {
-                Some((id, definition)) if matches!(definition.kind, Kind::Term) => self.constant(id),
+            (Some(_), _) => match self.meaning_in_term(term, false, scope)? {
+                Some(Meaning::Defined(id)) if matches!(self.program.definitions[id].kind, Kind::Term) => {
+                    self.constant(id)
+                }
                 _ => self.datum(term, scope),
             },
             (_, Some(("unquote", [expression]))) => self.escape(expression, Use::Value, scope),
@@ -104,9 +114,12 @@ impl Translator<'_> {
                 Ok(form("in-hole", [self.term(context, scope)?, self.term(inner, scope)?]))
             }
             (_, Some(("hide-hole", [_]))) => Err(Gap::new(term, "`hide-hole` is translated only in patterns")),
+            (_, Some((word @ ("..." | "~?" | "~@" | "unquote-splicing"), _))) => {
+                Err(Gap::new(term, format!("`{word}` in this place of a term is not translated")))
+            }
             (_, Some(("mf-apply", call))) => self.term(&term.with_items(call.to_vec()), scope),
-            (_, Some((head, arguments))) if !scope.variables.contains_key(head) => {
-                match self.program.meaning(&term.items()[0], scope.namespace) {
+            (_, Some((_, arguments))) if scope.variable(&term.items()[0]).is_none() => {
+                match self.meaning_in_term(&term.items()[0], true, scope)? {
                     Some(Meaning::Defined(id))
                         if matches!(self.program.definitions[id].kind, Kind::Metafunction | Kind::Judgment) =>
                     {
@@ -123,12 +136,37 @@ impl Translator<'_> {
         }
     }
 
-    fn terms(&mut self, items: &[Datum], scope: &Scope) -> Attempt<Code> {
-        let piece = |item: &Datum| match item.headed() {
-            Some(("unquote-splicing", [expression])) => self.escape(expression, Use::Value, scope).map(Piece::Splice),
-            _ => self.term(item, scope).map(Piece::Item),
+    /// What a symbol of a term is defined as. One that something unread may define is not taken for data.
+    fn meaning_in_term(&self, symbol: &Datum, is_head: bool, scope: &Scope) -> Attempt<Option<Meaning>> {
+        let meaning = self.program.meaning(symbol, scope.namespace).filter(|_| scope.local(symbol).is_none());
+        let is_doubtful = match &meaning {
+            Some(Meaning::External(word)) => word != "substitute" && !self.languages.have_literal(word),
+            Some(Meaning::Defined(id)) => matches!(self.program.definitions[*id].kind, Kind::Unknown(_)),
+            None => false,
         };
-        Ok(joined(items.iter().map(piece).collect::<Attempt<_>>()?))
+        is_doubtful.then(|| self.program.doubt_about(symbol, is_head)).flatten().map_or(Ok(meaning), Err)
+    }
+
+    /// The list of the terms.
+    pub(super) fn terms(&mut self, items: &[Datum], scope: &Scope) -> Attempt<Code> {
+        let mut pieces = Vec::new();
+        for chunk in items.chunk_by(|_, next| next.is_ellipsis()) {
+            let (mut code, is_splice) = match chunk[0].headed() {
+                Some(("unquote-splicing", [expression])) => (self.escape(expression, Use::Value, scope)?, true),
+                Some(("~@", items)) => (deep(|| self.terms(items, scope))?, true),
+                _ => (self.term(&chunk[0], scope)?, false),
+            };
+            for each in chunk[1..].iter().filter_map(|dots| scope.variable(&counter(dots))) {
+                code = first(code, vec![form("where", [name("_"), name(&each.name)])]);
+            }
+            let repeated = [vec![code], vec![ellipsis(); chunk.len() - 1]].concat();
+            match &repeated[..] {
+                [only] if is_splice => pieces.push(Piece::Splice(only.clone())),
+                _ if is_splice => pieces.push(Piece::Splice(builtin("append", repeated))),
+                _ => pieces.extend(repeated.into_iter().map(Piece::Item)),
+            }
+        }
+        Ok(joined(pieces))
     }
 
     /// A metafunction's call, or whether a judgment without outputs holds.
@@ -137,7 +175,7 @@ impl Translator<'_> {
             if self.mode(id)?.contains(&false) {
                 return Err(Gap::new(call, "a judgment with outputs is not a term"));
             }
-            return Ok(builtin("holds", [self.judgment_premise(id, call, false, &mut scope.clone())?]));
+            return Ok(builtin("holds", [self.judgment_premise(id, call, &mut scope.clone())?]));
         }
         let (function, arity) = (self.name_of(id), self.arity(id)?);
         spread(self.terms(&call.items()[1..], scope)?, scope, |arguments| {
@@ -150,16 +188,27 @@ impl Translator<'_> {
     }
 
     fn substitution(&mut self, call: &Datum, arguments: &[Datum], scope: &Scope) -> Attempt<Code> {
-        if let Some(gap) = &self.lost_binder {
-            return Err(Gap::new(call, format!("`substitute` needs the binding form at line {}", gap.place.line())));
-        }
+        self.require_binders(call, scope)?;
         let arguments = self.terms(arguments, scope)?;
-        Ok(match (&arguments, arguments.parts()) {
+        let (term, pairs) = match (&arguments, arguments.parts()) {
             (Code::List(_), [term, variable, value]) if !value.is_ellipsis() && !matches!(variable, Code::List(_)) => {
-                builtin("subst", [term.clone(), list([variable.clone(), value.clone()])])
+                (term.clone(), vec![list([variable.clone(), value.clone()])])
             }
-            (Code::List(_), parts @ [_, ..]) => builtin("subst", parts.to_vec()),
+            (Code::List(_), [term, pairs @ ..]) => (term.clone(), pairs.to_vec()),
             _ => return Err(Gap::malformed(call)),
-        })
+        };
+        // `subst` leaves the table's keywords alone. Redex replaces any symbol, and lets other languages' keywords bind.
+        let foreign = scope.language.map(|language| self.grammar.foreign_keywords(language)).unwrap_or_default();
+        let foreign: Vec<Code> = foreign.into_iter().map(|keyword| self.symbol(keyword, scope)).collect();
+        let replaces_a_variable = |pair: &Code| match pair.parts() {
+            [variable @ (Code::Name(_) | Code::Symbol { .. }), _] if matches!(pair, Code::List(_)) => {
+                !self.may_match_keyword(variable, |word| self.grammar.is_keyword(word))
+            }
+            _ => pair.is_ellipsis(),
+        };
+        if foreign.is_empty() && pairs.iter().all(replaces_a_variable) {
+            return Ok(builtin("subst", [term].into_iter().chain(pairs)));
+        }
+        self.library(":substitute", call, vec![term, list(pairs), list(foreign)])
     }
 }

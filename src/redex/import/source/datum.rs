@@ -1,10 +1,12 @@
 //! Racket's S-expressions, with their places.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::rc::Rc;
 
 use num_bigint::BigInt;
 
+use super::Namespace;
 use crate::term::{deep, write_string};
 use crate::text::Place;
 
@@ -14,6 +16,16 @@ pub(crate) struct Datum {
     pub place: Place,
     /// Marks a symbol that was no nonterminal where it was written, and so is none in a language that extends that one.
     pub stays_literal: bool,
+    pub mark: Option<Rc<Mark>>,
+}
+
+/// Says that a macro's template brought a symbol in, so that it neither sees nor captures the names where it lands.
+pub(crate) struct Mark {
+    /// Tells one expansion from another.
+    pub number: usize,
+    /// Where the symbol was written. With none, it means what it does in Racket.
+    pub home: Option<Namespace>,
+    pub earlier: Option<Rc<Mark>>,
 }
 
 #[derive(Clone)]
@@ -34,7 +46,26 @@ pub(crate) enum Value {
 
 impl Datum {
     pub fn new(value: Value, place: Place) -> Datum {
-        Datum { value, place, stays_literal: false }
+        Datum { value, place, stays_literal: false, mark: None }
+    }
+
+    /// A copy with one more mark on each symbol.
+    pub fn marked(&self, number: usize, home: Option<Namespace>) -> Datum {
+        let mark = |symbol: &Datum| Some(Rc::new(Mark { number, home, earlier: symbol.mark.clone() }));
+        self.rewrite(&|part| part.symbol().map(|_| Datum { mark: mark(part), ..part.clone() }))
+    }
+
+    /// What a definition of this symbol is filed under: its spelling and its marks.
+    pub fn key(&self) -> String {
+        let marks = std::iter::successors(self.mark.as_deref(), |mark| mark.earlier.as_deref());
+        marks.fold(self.to_string(), |key, mark| format!("{key}\0{}", mark.number))
+    }
+
+    /// The keys of all its symbols.
+    pub fn keys(&self) -> BTreeSet<String> {
+        let mut keys = BTreeSet::new();
+        self.walk(&mut |part| keys.extend(part.symbol().map(|_| part.key())));
+        keys
     }
 
     /// A symbol at the same place.

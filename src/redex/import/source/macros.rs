@@ -1,11 +1,11 @@
-//! Macros defined by `define-syntax-rule` or `syntax-rules`.
+//! Macros that only fill in templates, as those of `syntax-rules` do.
 
 use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
 
 use super::read::MAX_NESTING;
-use super::{Datum, Value, repetitions};
+use super::{Datum, Namespace, Value, repetitions};
 use crate::redex::import::remark::{Attempt, Gap};
 use crate::term::deep;
 
@@ -31,28 +31,49 @@ impl Macro {
     pub(super) fn defined_by(parts: &[Datum]) -> Option<(&Datum, Option<Macro>)> {
         let header = parts.first()?;
         let name = header.items().first().unwrap_or(header);
-        let rules = match (header.symbol(), parts.get(1).and_then(Datum::headed)) {
-            (Some(_), Some(("syntax-rules", [literals, rules @ ..]))) => {
-                let pair = |rule: &Datum| Some((rule.items().first()?.clone(), rule.items().get(1)?.clone()));
-                Some(Macro { literals: literals.items().to_vec(), rules: rules.iter().filter_map(pair).collect() })
-            }
+        let rules = match (header.items(), &parts[1..]) {
+            ([_, input], [body]) => Macro::of_cases(input, body),
+            ([], [value]) => match value.headed() {
+                Some(("syntax-rules", [literals, rules @ ..])) => Macro::of_rules(literals, rules, |it| Some(it)),
+                Some(("lambda" | "λ", [inputs, body])) if let [input] = inputs.items() => Macro::of_cases(input, body),
+                _ => None,
+            },
             _ => None,
         };
         Some((name, rules))
+    }
+
+    /// A `syntax-case` over the macro's input, if each clause is a pattern and a template.
+    fn of_cases(input: &Datum, body: &Datum) -> Option<Macro> {
+        let ("syntax-case", [subject, literals, clauses @ ..]) = body.headed()? else { return None };
+        let rules = Macro::of_rules(literals, clauses, |result| match result.headed()? {
+            ("syntax", [template]) | ("syntax/loc", [_, template]) => Some(template),
+            _ => None,
+        });
+        rules.filter(|_| subject.key() == input.key())
+    }
+
+    fn of_rules(literals: &Datum, rules: &[Datum], template: fn(&Datum) -> Option<&Datum>) -> Option<Macro> {
+        let pair = |rule: &Datum| match rule.items() {
+            [pattern, result] => Some((pattern.clone(), template(result)?.clone())),
+            _ => None,
+        };
+        Some(Macro { literals: literals.items().to_vec(), rules: rules.iter().map(pair).collect::<Option<_>>()? })
     }
 
     pub(super) fn of_rule(pattern: &Datum, template: &Datum) -> Macro {
         Macro { literals: Vec::new(), rules: vec![(pattern.clone(), template.clone())] }
     }
 
-    pub(super) fn expand(&self, call: &Datum, budget: &Cell<usize>) -> Attempt<Datum> {
+    /// `number` and `home` make the mark of the symbols that the template brings in.
+    pub(super) fn expand(&self, call: &Datum, number: usize, home: Namespace, budget: &Cell<usize>) -> Attempt<Datum> {
         for (pattern, template) in &self.rules {
-            let mut matches = Matches::default();
-            let head = pattern.items().first().map(Datum::to_string).unwrap_or_default();
-            if self.fits(pattern, call, &mut matches) {
+            let (pattern, mut matches) = (pattern.marked(number, Some(home)), Matches::default());
+            let head = pattern.items().first().map(Datum::key).unwrap_or_default();
+            if self.fits(&pattern, call, &mut matches) {
                 matches.remove(&head);
-                let expansion =
-                    fill(template, &matches).ok_or_else(|| Gap::new(template, "this macro misuses an ellipsis"))?;
+                let expansion = fill(&template.marked(number, Some(home)), &matches)
+                    .ok_or_else(|| Gap::new(template, "this macro misuses an ellipsis"))?;
                 let fits = spend(&expansion, 0, budget);
                 return if fits {
                     Ok(expansion)
@@ -69,7 +90,7 @@ impl Macro {
             Value::Symbol(name) if self.literals.iter().any(|literal| literal.is(name)) => form.is(name),
             Value::Symbol(name) => {
                 if &**name != "_" {
-                    matches.insert(name.to_string(), Match::One(form.clone()));
+                    matches.insert(pattern.key(), Match::One(form.clone()));
                 }
                 true
             }
@@ -104,11 +125,9 @@ impl Macro {
                 let is_variable = |name: &&str| {
                     !matches!(*name, "_" | "...") && !self.literals.iter().any(|literal| literal.is(name))
                 };
-                if let Some(name) = part.symbol().filter(is_variable) {
-                    matches.insert(
-                        name.to_owned(),
-                        Match::Many(each.iter().filter_map(|found| found.get(name).cloned()).collect()),
-                    );
+                if part.symbol().filter(is_variable).is_some() {
+                    let all = each.iter().filter_map(|found| found.get(&part.key()).cloned()).collect();
+                    matches.insert(part.key(), Match::Many(all));
                 }
             });
         }
@@ -123,7 +142,7 @@ fn spend(form: &Datum, depth: usize, budget: &Cell<usize>) -> bool {
 
 fn fill(template: &Datum, matches: &Matches) -> Option<Datum> {
     match (&template.value, template.headed()) {
-        (Value::Symbol(name), _) => match matches.get(&**name) {
+        (Value::Symbol(_), _) => match matches.get(&template.key()) {
             Some(Match::One(form)) => Some(form.clone()),
             Some(Match::Many(_)) => None,
             None => Some(template.clone()),
@@ -146,9 +165,10 @@ fn repeat(template: &Datum, ellipses: usize, matches: &Matches, filled: &mut Vec
         filled.push(fill(template, matches)?);
         return Some(());
     }
+    let keys = template.keys();
     let used: Matches = matches
         .iter()
-        .filter(|(name, _)| template.mentions(name))
+        .filter(|(name, _)| keys.contains(*name))
         .map(|(name, found)| (name.clone(), found.clone()))
         .collect();
     let length = used.values().find_map(|found| if let Match::Many(each) = found { Some(each.len()) } else { None })?;

@@ -1,11 +1,14 @@
 //! Racket files as data: reading, `syntax-rules` macros, and what each name of a module means. Nothing here runs Racket.
 
 mod datum;
+mod definitions;
+mod doubts;
 mod macros;
 mod program;
 mod read;
 mod requires;
 
 pub(crate) use datum::{Datum, Value, repetitions};
-pub(crate) use program::{DefinitionId, Kind, Meaning, Namespace, Program};
+pub(crate) use definitions::RELATION_FORMS;
+pub(crate) use program::{Definition, DefinitionId, Kind, Meaning, Namespace, Program};
 pub(crate) use read::snippet;

@@ -6,23 +6,24 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
+use super::Datum;
+use super::doubts::Doubt;
 use super::macros::{EXPANSION_BUDGET, Macro};
 use super::read::{read, snippet};
-use super::{Datum, Value};
 use crate::redex::import::remark::{Attempt, Gap, Remarks, Severity};
 use crate::term::deep;
 use crate::text::{Result, Source};
 
 /// Racket's own functions, defined in terms of the few that are built-ins of a table.
-const LIBRARY: &str = include_str!("../escape/library.rkt");
+const LIBRARY: &str = concat!(
+    include_str!("../escape/library/numbers.rkt"),
+    include_str!("../escape/library/lists.rkt"),
+    include_str!("../escape/library/text.rkt"),
+    include_str!("../escape/library/values.rkt"),
+    include_str!("../escape/library/redex.rkt"),
+);
 
-const RELATION_FORMS: [&str; 5] = [
-    "reduction-relation",
-    "extend-reduction-relation",
-    "union-reduction-relations",
-    "compatible-closure",
-    "context-closure",
-];
+const MAX_INCLUDES: usize = 1000;
 
 pub(crate) type DefinitionId = usize;
 
@@ -43,6 +44,8 @@ pub(crate) enum Kind {
     Macro(Macro),
     /// A macro that runs Racket code.
     Transformer,
+    /// Whatever a form with no translation defines.
+    Unknown(Gap),
 }
 
 pub(crate) struct Definition {
@@ -79,13 +82,18 @@ pub(crate) struct Program {
     pub definitions: Vec<Definition>,
     /// The main file's forms that define nothing: its tests, among others.
     pub statements: Vec<(Datum, Namespace)>,
+    /// The names of the main file's submodules.
+    pub submodules: Vec<String>,
     pub remarks: Remarks,
     /// The names that some `set!` changes.
     pub assigned: Vec<String>,
     /// The library, the main file, then the required ones.
     pub(super) files: Vec<File>,
     pub(super) namespaces: Vec<Names>,
+    pub(super) doubts: Vec<Doubt>,
     budget: Cell<usize>,
+    expansions: Cell<usize>,
+    includes: usize,
 }
 
 impl Program {
@@ -93,19 +101,23 @@ impl Program {
         let mut program = Program {
             definitions: Vec::new(),
             statements: Vec::new(),
+            submodules: Vec::new(),
             remarks: Remarks::default(),
             assigned: Vec::new(),
             files: Vec::new(),
             namespaces: Vec::new(),
+            doubts: Vec::new(),
             budget: Cell::new(EXPANSION_BUDGET),
+            expansions: Cell::new(0),
+            includes: 0,
         };
-        program.load_file(PathBuf::new(), Source::new("Racket's library", LIBRARY))?;
-        program.load_file(path.to_owned(), source)?;
+        for (path, source) in [(PathBuf::new(), Source::new("Racket's library", LIBRARY)), (path.to_owned(), source)] {
+            program.load_file(path, source.clone(), read(&source)?)?;
+        }
         Ok(program)
     }
 
-    pub(super) fn load_file(&mut self, path: PathBuf, source: Arc<Source>) -> Result<usize> {
-        let mut forms = read(&source)?;
+    pub(super) fn load_file(&mut self, path: PathBuf, source: Arc<Source>, mut forms: Vec<Datum>) -> Result<usize> {
         if let [only] = &forms[..]
             && let Some(("module", [_, _, body @ ..])) = only.headed()
         {
@@ -127,8 +139,27 @@ impl Program {
         Arc::ptr_eq(&datum.place.source, &self.files[0].source)
     }
 
-    pub fn is_in_main_file(&self, datum: &Datum) -> bool {
+    /// The namespace and those around it.
+    pub(super) fn chain(&self, namespace: Namespace) -> impl Iterator<Item = Namespace> {
+        std::iter::successors(Some(namespace), |inner| self.namespaces[inner.0].parent)
+    }
+
+    pub fn main(&self) -> Namespace {
+        self.files[1].namespace
+    }
+
+    pub fn is_written_in_main_file(&self, datum: &Datum) -> bool {
         Arc::ptr_eq(&datum.place.source, &self.files[1].source)
+    }
+
+    pub fn is_in_main_file(&self, definition: &Definition) -> bool {
+        self.chain(definition.namespace).any(|outer| outer == self.main())
+    }
+
+    /// The file at whose top level a definition can be named.
+    pub fn file_that_names(&self, definition: &Definition) -> Option<&Path> {
+        let file = self.files.iter().find(|file| file.namespace == definition.namespace);
+        file.filter(|_| definition.name.mark.is_none()).map(|file| file.path.as_path())
     }
 
     /// The library's definition of one of Racket's functions.
@@ -139,18 +170,30 @@ impl Program {
         }
     }
 
-    /// What a symbol means. One that a macro brought from another file means what it does there.
-    pub fn meaning(&self, symbol: &Datum, namespace: Namespace) -> Option<Meaning> {
-        let name = symbol.symbol()?;
-        let mut chain: Vec<Namespace> =
-            std::iter::successors(Some(namespace), |inner| self.namespaces[inner.0].parent).collect();
-        let home = self.files.iter().find(|file| Arc::ptr_eq(&file.source, &symbol.place.source));
-        if let Some(home) = home.filter(|home| !chain.contains(&home.namespace)) {
-            chain.insert(0, home.namespace);
+    /// What a symbol means. One that a macro brought in, and did not define, means what it does where it was written.
+    pub fn meaning(&self, symbol: &Datum, mut namespace: Namespace) -> Option<Meaning> {
+        let (name, mut symbol) = (symbol.symbol()?, symbol.clone());
+        loop {
+            let key = symbol.key();
+            let mut names = self.chain(namespace).map(|namespace| &self.namespaces[namespace.0]);
+            if let Some(found) = names.find_map(|names| names.defined.get(&key).or_else(|| names.imported.get(&key))) {
+                return Some(found.clone());
+            }
+            match symbol.mark.take() {
+                Some(mark) if let Some(home) = mark.home => (namespace, symbol.mark) = (home, mark.earlier.clone()),
+                _ => return Some(Meaning::External(name.to_owned())),
+            }
         }
-        let mut names = chain.iter().map(|namespace| &self.namespaces[namespace.0]);
-        let found = names.find_map(|names| names.defined.get(name).or_else(|| names.imported.get(name)));
-        Some(found.cloned().unwrap_or_else(|| Meaning::External(name.to_owned())))
+    }
+
+    fn new_mark(&self) -> usize {
+        self.expansions.set(self.expansions.get() + 1);
+        self.expansions.get()
+    }
+
+    /// The form of a definition, with the same meaning wherever it is put.
+    pub fn movable(&self, definition: &Definition) -> Datum {
+        definition.form.marked(self.new_mark(), Some(definition.namespace))
     }
 
     pub fn definition(&self, symbol: &Datum, namespace: Namespace) -> Option<(DefinitionId, &Definition)> {
@@ -173,9 +216,10 @@ impl Program {
     pub fn expand(&self, form: &Datum, namespace: Namespace) -> Attempt<Datum> {
         let mut form = form.clone();
         loop {
-            match form.items().first().and_then(|head| self.definition(head, namespace)).map(|found| &found.1.kind) {
-                Some(Kind::Macro(rules)) => form = rules.expand(&form, &self.budget)?,
-                Some(Kind::Transformer) => {
+            let found = form.items().first().and_then(|head| self.definition(head, namespace));
+            match found.map(|(_, definition)| (&definition.kind, definition.namespace)) {
+                Some((Kind::Macro(rules), home)) => form = rules.expand(&form, self.new_mark(), home, &self.budget)?,
+                Some((Kind::Transformer, _)) => {
                     return Err(Gap::new(&form, format!("the macro `{}` runs Racket code", form.items()[0])));
                 }
                 _ => return Ok(form),
@@ -190,6 +234,7 @@ impl Program {
             let form = match self.expand(&form, namespace) {
                 Ok(form) => form,
                 Err(gap) => {
+                    self.doubt_form(&form, namespace, &gap);
                     self.remarks.add(Severity::Skipped, "a form, with anything that it defines", gap);
                     continue;
                 }
@@ -204,128 +249,79 @@ impl Program {
                 Some((word @ ("let" | "parameterize"), [bindings, body @ ..]))
                     if bindings.list().is_some() && file == 1 =>
                 {
-                    let bindings = if word == "let" { bindings.items() } else { &[] };
-                    let definitions =
-                        bindings.iter().map(|binding| snippet(binding, "(define $0)", &[binding.items()]));
-                    let (forms, inner) =
-                        ([&definitions.collect::<Vec<_>>(), body].concat(), self.new_namespace(Some(namespace)));
-                    deep(|| self.block(&forms, inner, file))?;
+                    let inner = self.new_namespace(Some(namespace));
+                    for binding in if word == "let" { bindings.items() } else { &[] } {
+                        self.let_binding(binding, namespace, inner);
+                    }
+                    deep(|| self.block(body, inner, file))?;
                 }
+                Some(("include", [path])) => pending.extend(self.included(path).into_iter().rev()),
                 Some(("require", specifications)) => self.require(specifications, namespace, file)?,
                 Some(("provide" | "provide/contract", parts)) => {
                     self.namespaces[namespace.0].provides.extend_from_slice(parts)
                 }
-                Some((word, parts)) if self.define(word, parts, &form, namespace).is_some() => {}
+                Some((word, parts)) if self.define(word, parts, &form, namespace, namespace).is_some() => {}
+                Some(("struct" | "define-struct", _)) if let Some(definitions) = form.as_structure() => {
+                    pending.extend(definitions)
+                }
+                Some((word, _)) if word.contains("define") || word == "struct" => {
+                    self.define_unknown(word, &form, namespace)
+                }
                 _ if file == 1 => self.statements.push((form.clone(), namespace)),
                 _ => {}
             }
             self.note_assignments(&form);
         }
         // Racket runs a required file without its submodules.
-        for forms in submodules.values().filter(|_| file == 1) {
+        for (name, forms) in submodules.iter().filter(|_| file == 1) {
+            self.submodules.extend((namespace == self.main()).then(|| name.clone()));
             let inner = self.new_namespace(Some(namespace));
             deep(|| self.block(forms, inner, file))?;
         }
         Ok(())
     }
 
-    fn note_assignments(&mut self, form: &Datum) {
-        match form.headed() {
-            Some(("set!", [name, _])) => self.assigned.push(name.to_string()),
-            Some(("term" | "quote" | "define-language" | "define-extended-language", _)) => {}
-            _ => deep(|| form.items().iter().for_each(|item| self.note_assignments(item))),
+    /// One name of a `let` that stands among a module's forms. A value that runs tests is a statement.
+    fn let_binding(&mut self, binding: &Datum, outer: Namespace, inner: Namespace) {
+        let mut parts = binding.items().to_vec();
+        if let [_, value] = &mut parts[..]
+            && self.runs_tests(value, outer)
+        {
+            self.statements.push((std::mem::replace(value, snippet(binding, "(void)", &[])), outer));
+        }
+        self.define("define", &parts, binding, outer, inner);
+    }
+
+    fn included(&mut self, path: &Datum) -> Vec<Datum> {
+        self.includes += 1;
+        let beside = |name: &str| Path::new(&path.place.source.name).with_file_name(name);
+        match path.string().filter(|_| self.includes <= MAX_INCLUDES).map(beside) {
+            Some(file) => self.read_or_doubt(&file, path).map(|(_, forms)| forms).unwrap_or_default(),
+            None => {
+                self.doubt_module(path, None, "it is not a file's name, or files include each other".to_owned());
+                Vec::new()
+            }
         }
     }
 
-    fn define(&mut self, word: &str, parts: &[Datum], whole: &Datum, namespace: Namespace) -> Option<()> {
-        let mut form = whole.clone();
-        let (kind, name) = match (word, parts) {
-            ("define-language" | "define-extended-language" | "define-union-language", [name, ..]) => {
-                (Kind::Language, name)
-            }
-            ("define-metafunction", [_, rest @ ..]) | ("define-metafunction/extension", [_, _, rest @ ..]) => {
-                (Kind::Metafunction, subject(rest)?)
-            }
-            ("define-relation", [_, rest @ ..]) => (Kind::Judgment, subject(rest)?),
-            ("define-judgment-form" | "define-extended-judgment-form" | "define-overriding-judgment-form", _) => {
-                let option = parts.iter().position(|part| matches!(part.keyword(), Some("#:mode" | "#:contract")))?;
-                (Kind::Judgment, parts.get(option + 1)?.items().first()?)
-            }
-            ("define-term", [name, _]) => (Kind::Term, name),
-            ("define-syntax-rule", [pattern, template]) => {
-                (Kind::Macro(Macro::of_rule(pattern, template)), pattern.items().first()?)
-            }
-            ("define-syntax", _) => {
-                Macro::defined_by(parts).map(|(name, rules)| (rules.map_or(Kind::Transformer, Kind::Macro), name))?
-            }
-            ("define", [header, body @ ..]) | ("define/contract", [header, _, body @ ..]) => {
-                let (name, value) = Datum::definition(header, body)?;
-                form = self.expand(&value, namespace).unwrap_or(value);
-                if form.symbol().is_some() && self.definition(&form, namespace).is_some() {
-                    let meaning = self.meaning(&form, namespace)?;
-                    self.namespaces[namespace.0].defined.insert(name.to_string(), meaning);
-                    return Some(());
+    /// In a term or a pattern, `set!` is only a symbol.
+    fn note_assignments(&mut self, form: &Datum) {
+        match form.headed() {
+            Some(("quote", _)) => {}
+            Some(("term" | "define-language" | "define-extended-language", _)) => form.walk(&mut |part| {
+                if let Some(("unquote" | "unquote-splicing", [code]) | ("side-condition", [_, code])) = part.headed() {
+                    code.walk(&mut |part| self.assigned.extend(assigned_by(part)));
                 }
-                let kind = match self.external(&form, namespace) {
-                    Some((word, _)) if RELATION_FORMS.contains(&word.as_str()) => Kind::Relation,
-                    Some((word, parts)) if let Some(lambda) = form.as_lambda(&word, parts) => {
-                        form = lambda;
-                        Kind::Function
-                    }
-                    _ => Kind::Constant,
-                };
-                (kind, name)
+            }),
+            _ => {
+                self.assigned.extend(assigned_by(form));
+                deep(|| form.items().iter().for_each(|item| self.note_assignments(item)))
             }
-            _ => return None,
-        };
-        self.namespaces[namespace.0]
-            .defined
-            .insert(name.symbol()?.to_owned(), Meaning::Defined(self.definitions.len()));
-        self.definitions.push(Definition { kind, name: name.clone(), form, namespace });
-        Some(())
+        }
     }
 }
 
-/// The name of a metafunction or relation, from its contract or else its first clause.
-fn subject(parts: &[Datum]) -> Option<&Datum> {
-    let first = parts.first()?;
-    if first.symbol().is_some() { Some(first) } else { first.items().first()?.items().first() }
-}
-
-impl Datum {
-    /// The name and the expression of `(define header body ...)`.
-    pub fn definition<'d>(header: &'d Datum, body: &[Datum]) -> Option<(&'d Datum, Datum)> {
-        let Some((name, parameters)) = header.items().split_first() else {
-            return Some((header, body.first()?.clone()));
-        };
-        let parameters = match (&header.value, parameters) {
-            (Value::Dotted(_), [front @ .., rest]) => header.with_tail(front.to_vec(), rest.clone()),
-            _ => header.with_items(parameters.to_vec()),
-        };
-        Datum::definition(name, &[snippet(header, "(lambda $0 $1)", &[&[parameters], body])])
-    }
-
-    /// This form, whose head is `word`, as a `lambda`, if it makes a function.
-    pub fn as_lambda(&self, word: &str, parts: &[Datum]) -> Option<Datum> {
-        Some(match (word, parts) {
-            ("lambda" | "λ", [_, _, ..]) => self.clone(),
-            ("redex-match" | "redex-match?", [_, _]) => snippet(self, "(lambda (%term) ($0 %term))", &[self.items()]),
-            ("match-lambda", clauses) => snippet(self, "(lambda (%value) (match %value $0))", &[clauses]),
-            ("negate", [_]) => snippet(self, "(lambda (%value) (not ($0 %value)))", &[parts]),
-            ("compose", [_, _]) => snippet(self, "(lambda (%value) ($0 ($1 %value)))", &[&parts[..1], &parts[1..]]),
-            ("term-match/single", [language, clauses @ ..]) => {
-                let language = std::slice::from_ref(language);
-                let clause = |clause: &Datum| {
-                    let (pattern, body) = clause.items().split_at_checked(1)?;
-                    Some(snippet(
-                        clause,
-                        "[(redex-match? $0 $1 %term) (redex-let $0 ([$1 %term]) $2)]",
-                        &[language, pattern, body],
-                    ))
-                };
-                snippet(self, "(lambda (%term) (cond $0))", &[&clauses.iter().map(clause).collect::<Option<Vec<_>>>()?])
-            }
-            _ => return None,
-        })
-    }
+fn assigned_by(form: &Datum) -> Option<String> {
+    let ("set!", [name, _]) = form.headed()? else { return None };
+    Some(name.to_string())
 }

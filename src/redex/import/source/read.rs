@@ -33,7 +33,7 @@ pub(super) fn read(source: &Arc<Source>) -> Result<Vec<Datum>> {
 }
 
 /// The Racket expression `text` at the place of `origin`, with `$0`, `$1`… standing for each group of `parts`. A name
-/// that starts with `%` cannot clash with one in a file.
+/// that starts with `%` cannot clash with one in a file, and the others mean what they do in Racket.
 pub(crate) fn snippet(origin: &Datum, text: &str, parts: &[&[Datum]]) -> Datum {
     fn fill(template: &Datum, origin: &Datum, parts: &[&[Datum]]) -> Vec<Datum> {
         let position = template.symbol().and_then(|name| name.strip_prefix('$')?.parse::<usize>().ok());
@@ -41,7 +41,7 @@ pub(crate) fn snippet(origin: &Datum, text: &str, parts: &[&[Datum]]) -> Datum {
             (Some(position), _) => parts[position].to_vec(),
             (_, Value::List(items)) => vec![origin.with_items(items.iter().flat_map(|item| fill(item, origin, parts)))],
             (_, Value::Symbol(name)) if name.starts_with('%') => vec![origin.with_symbol(&name.replace('%', " "))],
-            (_, value) => vec![Datum::new(value.clone(), origin.place.clone())],
+            (_, value) => vec![Datum::new(value.clone(), origin.place.clone()).marked(0, None)],
         }
     }
     let template = read(&Source::new("", text)).expect("snippets are well formed");
@@ -216,7 +216,10 @@ impl<'a> Reader<'a> {
                 );
             }
             true => Value::Integer(word.parse().unwrap_or_default()),
-            false if is_other_number(&word) => Value::Foreign(format!("the number {word}").into()),
+            false if is_other_number(&word) => {
+                let kind = if word.contains('/') { "fraction" } else { "floating-point number" };
+                Value::Foreign(format!("the {kind} {word}").into())
+            }
             false => Value::Symbol(word.into()),
         })
     }
@@ -236,6 +239,11 @@ impl<'a> Reader<'a> {
             let text = self.rest().get(1..end).unwrap_or_default();
             self.at += end + terminator.len();
             return Ok(Value::String(text.into()));
+        }
+        if self.source.text.starts_with("#lang mf-apply") && self.rest().starts_with("#{") {
+            self.at += 1;
+            let call = self.datum()?;
+            return Ok(call.with_items([&[call.with_symbol("mf-apply")], call.items()].concat()).value);
         }
         if self.eat("#&") {
             return self.datum().map(|_| Value::Foreign("a box".into()));

@@ -5,12 +5,11 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexMap;
 
 use super::{Datum, Meaning, Namespace, Program};
-use crate::redex::import::remark::{Gap, Severity};
 use crate::term::deep;
-use crate::text::{Error, Result, Source};
+use crate::text::{Error, Result};
 
 /// Collections that define no metafunctions, so that nothing is missed by not reading them.
-const STANDARD_COLLECTIONS: [&str; 14] = [
+const STANDARD_COLLECTIONS: [&str; 21] = [
     "racket",
     "redex",
     "rackunit",
@@ -25,6 +24,13 @@ const STANDARD_COLLECTIONS: [&str; 14] = [
     "file",
     "math",
     "compiler",
+    "parser-tools",
+    "mzscheme",
+    "texpict",
+    "mred",
+    "profile",
+    "ffi",
+    "setup",
 ];
 /// Where Debian and Racket's own installer put the `redex/examples` collection.
 const EXAMPLE_ROOTS: [&str; 2] = ["/usr/share/racket/pkgs/redex-examples", "/usr/racket/share/pkgs/redex-examples"];
@@ -91,8 +97,7 @@ impl Program {
             _ => specification.symbol().and_then(|name| in_collections(name, here)),
         };
         let Some(path) = path else {
-            let reason = "it was not found, so a call of one of its metafunctions would be read as data";
-            self.remarks.add(Severity::Changed, format!("module {specification}"), Gap::new(specification, reason));
+            self.doubt_module(specification, None, "it was not found".to_owned());
             return Ok(None);
         };
         let identity = |path: &Path| path.canonicalize().ok();
@@ -104,10 +109,10 @@ impl Program {
             Some(known) if self.files[known].is_loaded => Ok(Some(known)),
             Some(_) => Err(Error::input(format!("a cycle of requires leads back to {specification}"))
                 .at(specification.place.clone())),
-            None => {
-                let source = Source::open(&path).map_err(|error| error.at(specification.place.clone()))?;
-                deep(|| self.load_file(path, source)).map(Some)
-            }
+            None => match self.read_or_doubt(&path, specification) {
+                Some((source, forms)) => deep(|| self.load_file(path, source, forms)).map(Some),
+                None => Ok(None),
+            },
         }
     }
 

@@ -1,0 +1,120 @@
+//! What a form or a file that was not read may define, and what a form may do when it runs.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::program::Definition;
+use super::read::read;
+use super::{Datum, Kind, Meaning, Namespace, Program};
+use crate::redex::import::remark::{Gap, Severity};
+use crate::text::Source;
+
+/// Something unread, which may define metafunctions and terms.
+pub(super) struct Doubt {
+    /// The names that may be metafunctions. With none, any name may.
+    functions: Option<BTreeSet<String>>,
+    terms: BTreeSet<String>,
+    /// The unread thing, as a phrase.
+    source: String,
+}
+
+fn symbols<'d>(parts: impl IntoIterator<Item = &'d Datum>) -> BTreeSet<String> {
+    parts.into_iter().filter_map(Datum::symbol).map(str::to_owned).collect()
+}
+
+impl Program {
+    /// Why a symbol with no known definition may yet be a metafunction, at the head of a list, or else a term.
+    pub fn doubt_about(&self, symbol: &Datum, is_head: bool) -> Option<Gap> {
+        let name = symbol.symbol()?;
+        let applies = |doubt: &&Doubt| {
+            doubt.terms.contains(name) || (is_head && doubt.functions.as_ref().is_none_or(|names| names.contains(name)))
+        };
+        let doubt = self.doubts.iter().find(applies)?;
+        Some(Gap::new(symbol, format!("`{name}` may be defined by {}, which was not read", doubt.source)))
+    }
+
+    /// Whether a form uses a word of Racket or Redex that passes the test, itself or through the definitions it names.
+    fn leads_to(&self, form: &Datum, namespace: Namespace, is_wanted: impl Fn(&str) -> bool) -> bool {
+        let (mut pending, mut seen, mut is_found) = (vec![(form, namespace)], BTreeSet::new(), false);
+        while let Some((form, namespace)) = pending.pop().filter(|_| !is_found) {
+            form.walk(&mut |part| match part.items().first().and_then(|head| self.meaning(head, namespace)) {
+                Some(Meaning::External(word)) => is_found |= is_wanted(&word),
+                Some(Meaning::Defined(id)) if seen.insert(id) => {
+                    let Definition { kind, form, namespace, .. } = &self.definitions[id];
+                    if matches!(kind, Kind::Function | Kind::Macro(_) | Kind::Transformer) {
+                        pending.push((form, *namespace));
+                    }
+                }
+                _ => {}
+            });
+        }
+        is_found
+    }
+
+    /// Whether running the form may run a test. Making a function runs nothing.
+    pub fn runs_tests(&self, form: &Datum, namespace: Namespace) -> bool {
+        !matches!(form.headed(), Some(("lambda" | "λ", _)))
+            && self.leads_to(form, namespace, |word| {
+                (word.starts_with("test-") || word.starts_with("check-")) && !word.starts_with("check-duplicate")
+            })
+    }
+
+    /// Notes the names that a use of a macro may define, where it could not be expanded.
+    pub(super) fn doubt_form(&mut self, form: &Datum, namespace: Namespace, gap: &Gap) {
+        let defines = |kinds: &[&str]| {
+            self.leads_to(form, namespace, |word| word.contains("define-") && kinds.iter().any(|it| word.contains(it)))
+        };
+        let (mut all, operands) = (Vec::new(), form.items().get(1..).unwrap_or_default());
+        operands.iter().for_each(|operand| operand.walk(&mut |part| all.push(part)));
+        let functions = if defines(&["metafunction", "judgment", "relation"]) { symbols(all) } else { BTreeSet::new() };
+        let terms = if defines(&["term"]) { symbols(operands) } else { BTreeSet::new() };
+        self.doubts.push(Doubt {
+            functions: Some(functions),
+            terms,
+            source: format!("the form at {}", gap.place.briefly()),
+        });
+    }
+
+    /// Takes a defining form with no translation to define the names in its first operand.
+    pub(super) fn define_unknown(&mut self, word: &str, form: &Datum, namespace: Namespace) {
+        let gap = Gap::new(form, format!("this use of `{word}` is not translated"));
+        self.doubt_form(form, namespace, &gap);
+        let names = match (word, form.items().get(1)) {
+            ("define-values" | "define-syntaxes", Some(names)) => names.items().to_vec(),
+            ("match-define", Some(pattern)) => {
+                let mut names = Vec::new();
+                pattern.walk(&mut |part| names.extend(part.items().iter().skip(1).cloned()));
+                names
+            }
+            (_, header) => Vec::from_iter(header.map(|header| header.items().first().unwrap_or(header).clone())),
+        };
+        for name in names.into_iter().filter(|name| name.symbol().is_some() && !name.is_ellipsis()) {
+            if self.definition(&name, namespace).is_none() {
+                let kind = Kind::Unknown(gap.clone());
+                self.add(Definition { kind, name, form: form.clone(), namespace }, namespace);
+            }
+        }
+        if self.chain(namespace).any(|outer| self.files.get(1).is_some_and(|main| main.namespace == outer)) {
+            self.remarks.add(Severity::Skipped, "a definition", gap);
+        }
+    }
+
+    /// Notes a module that was not read. Where its text is known, it can define only names that are in it.
+    pub(super) fn doubt_module(&mut self, path: &Datum, text: Option<&str>, reason: String) {
+        let is_between = |c: char| c.is_whitespace() || "()[]{}\",'`;".contains(c);
+        let functions = text.map(|text| text.split(is_between).map(str::to_owned).collect());
+        self.doubts.push(Doubt { functions, terms: BTreeSet::new(), source: format!("the module {path}") });
+        self.remarks.add(Severity::Skipped, format!("module {path}"), Gap::new(path, reason));
+    }
+
+    /// A file that `path` names, with its forms.
+    pub(super) fn read_or_doubt(&mut self, file: &Path, path: &Datum) -> Option<(Arc<Source>, Vec<Datum>)> {
+        let source =
+            Source::open(file).map_err(|error| self.doubt_module(path, None, error.message().to_owned())).ok()?;
+        let forms = read(&source).map_err(|error| {
+            self.doubt_module(path, Some(&source.text), format!("it cannot be read: {}", error.message()))
+        });
+        forms.ok().map(|forms| (source, forms))
+    }
+}

@@ -1,0 +1,15 @@
+#lang racket
+;; The order and the repeats of the lists that Redex gives.
+(require redex/reduction-semantics)
+(define-language L (n ::= natural))
+(define a (reduction-relation L (--> 0 a1) (--> 0 same)))
+(define b (reduction-relation L (--> 0 b1) (--> 0 same)))
+(define (steps relation) (apply-reduction-relation relation 0))
+(test-equal (steps a) '(same a1))
+(test-equal (steps (union-reduction-relations a b)) '(a1 same b1 same))
+(test-equal (steps (extend-reduction-relation a L (--> 0 c))) '(c same a1))
+(test-equal (apply-reduction-relation* (reduction-relation L (--> 0 9) (--> 0 10) (--> 0 b) (--> 0 (a))) 0) '((a) 10 9 b))
+(define-judgment-form L #:mode (some O) [(some (9 9 10))])
+(test-equal (judgment-holds (some (_ ... n _ ...)) n) '(10 9 9))
+(define ending (reduction-relation L #:domain n #:codomain any (--> 1 0) (--> 0 done) (--> done beyond)))
+(test-->> ending 1 'done)
