@@ -241,6 +241,9 @@ impl<'a> Language<'a> {
                         && binders[binder].rows[..wanted.shared] == part.rows[..wanted.shared]
                 }));
             }
+            if declared.first_shadows {
+                over.reverse();
+            }
             bodies.push((part.path.clone(), over));
         }
         Some(Form { binders: binders.iter().map(|binder| binder.path.clone()).collect(), bodies })

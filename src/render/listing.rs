@@ -151,7 +151,7 @@ fn all_sections(semantics: &Semantics, detail: Detail) -> Result<Vec<Section>> {
         let scopes = binder.scopes.0.iter().map(|(part, names)| format!("binds {names} in {part}"));
         item(None, &None, &[], Statement::Form(binder.form.clone()))
             .remarking(remarks([("binds ", &binder.bind), ("in ", &binder.over), ("labels ", &binder.labels)]))
-            .remarking(scopes)
+            .remarking(scopes.chain(binder.first_shadows.then(|| "the first binder shadows".to_owned())))
     };
     let constant = |(name, value): &(Text, Text)| {
         item(Some(name), &None, &[], Statement::Equation(name.with_value(&format!("{{{name}}}")), value.clone()))

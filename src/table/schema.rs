@@ -73,6 +73,8 @@ pub(crate) struct Binder {
     #[serde(default)]
     pub scopes: Entries<Text>,
     pub labels: Option<Text>,
+    #[serde(default)]
+    pub first_shadows: bool,
 }
 
 #[derive(Clone, Debug, Deserialize)]

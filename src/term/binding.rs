@@ -14,6 +14,8 @@ pub(crate) struct BinderForm {
     pub pattern: BinderPattern,
     /// Each scope's binders, later ones shadowing earlier ones.
     pub scopes: Vec<Vec<BinderRef>>,
+    /// Whether earlier binders shadow later ones instead.
+    pub first_shadows: bool,
 }
 
 /// The binders of one name in a form.
@@ -259,7 +261,7 @@ impl BinderForm {
                     let key = Some((scope, &repetitions[..shared]));
                     if last != key {
                         last = key;
-                        let mut members = SmallVec::new();
+                        let mut members = SmallVec::<[u32; 4]>::new();
                         for wanted in &self.scopes[scope] {
                             for (index, (_, role, at)) in binders().enumerate() {
                                 let named = matches!(role, PartRole::Binder { name } if *name == wanted.name);
@@ -267,6 +269,9 @@ impl BinderForm {
                                     members.push(index as u32);
                                 }
                             }
+                        }
+                        if self.first_shadows {
+                            members.reverse();
                         }
                         opened.scopes.push(members);
                     }

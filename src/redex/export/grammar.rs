@@ -136,6 +136,7 @@ pub(super) struct Binder {
     /// Each part under a scope, with the binders of the scope and the number of ellipses after each.
     scopes: Vec<(String, Vec<(String, usize)>)>,
     labels: Vec<String>,
+    first_shadows: bool,
 }
 
 fn listed(text: &Text) -> Result<Vec<(String, usize)>> {
@@ -167,12 +168,15 @@ impl Binder {
         let mut scopes = Vec::new();
         let stated = binder.over.as_ref().zip(binder.bind.as_ref());
         for (over, bind) in stated.into_iter().chain(binder.scopes.0.iter().map(|(over, bind)| (over, bind))) {
-            let binders = listed(bind)?;
+            let mut binders = listed(bind)?;
+            if binder.first_shadows {
+                binders.reverse();
+            }
             scopes.extend(listed(over)?.into_iter().map(|(part, _)| (part, binders.clone())));
         }
         let labels =
             binder.labels.as_ref().map(listed).transpose()?.into_iter().flatten().map(|label| label.0).collect();
-        Ok(Binder { form: binder.form.read()?, scopes, labels })
+        Ok(Binder { form: binder.form.read()?, scopes, labels, first_shadows: binder.first_shadows })
     }
 
     fn binds(&self, part: &str) -> bool {
@@ -225,7 +229,8 @@ impl Binder {
                 _ if self.labels.contains(&name) => role.push("#:label".into()),
                 binders => {
                     let entry = |(name, ellipses): &(String, usize)| {
-                        Sexp::call(Sexp::symbol(name), vec!["...".into(); *ellipses])
+                        let order = self.first_shadows.then(|| "#:reversed".into());
+                        Sexp::call(Sexp::symbol(name), vec!["...".into(); *ellipses].into_iter().chain(order))
                     };
                     role.extend(["#:under".into()].into_iter().chain(binders.iter().map(entry)));
                 }

@@ -60,7 +60,7 @@ pub(super) fn compile(binder: &schema::Binder, names: &Names, store: &mut Store)
             if let Some(&(BinderPattern::Keyword(head), false)) = items.first()
                 && store.is_keyword(head) =>
         {
-            Ok(BinderForm { head, pattern, scopes })
+            Ok(BinderForm { head, pattern, scopes, first_shadows: binder.first_shadows })
         }
         _ => Err(binder.form.error("a binder's form is a list that starts with a keyword of the grammar")),
     }

@@ -20,9 +20,9 @@
 
 ;; The binders whose scope holds a piece, later ones shadowing earlier ones.
 (define (binders-over part binders)
-  (for*/list ([wanted (cdr (piece-role part))] [binder binders]
+  (for*/list ([wanted (cdr (piece-role part))] [binder (if (memq '#:reversed wanted) (reverse binders) binders)]
               #:when (eq? (piece-name binder) (car wanted))
-              #:when (list-prefix? (drop-right (piece-path binder) (length (cdr wanted))) (piece-path part)))
+              #:when (list-prefix? (drop-right (piece-path binder) (length (remq '#:reversed (cdr wanted)))) (piece-path part)))
     binder))
 
 ;; Rebuilds a term. A variable becomes what `bound` maps it to, or else (free variable). A binder becomes
