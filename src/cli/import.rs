@@ -60,7 +60,7 @@ impl Arguments {
         let verify = || self.verify.then(|| imported.verify()).transpose();
         let verification = if self.json {
             let entry = |Remark { severity, subject, gap }: &Remark| json!({"kind": severity.word(), "subject": subject, "file": gap.place.source.name, "line": gap.place.line(), "reason": gap.reason});
-            let mut report = json!({"tests": imported.cases.len(), "lost": count(Severity::Lost), "remarks": imported.remarks.iter().map(entry).collect::<Vec<_>>()});
+            let mut report = json!({"tests": imported.cases.len(), "theorems": imported.theorems, "lost": count(Severity::Lost), "remarks": imported.remarks.iter().map(entry).collect::<Vec<_>>()});
             let verification = verify()?;
             verification.iter().for_each(|verification| report["verification"] = as_json(verification));
             say(report);
@@ -70,8 +70,12 @@ impl Arguments {
             let tests = model.map_or(String::new(), |file| {
                 format!("; {} in {}", counted(imported.cases.len() as u64, "test"), file.display())
             });
+            let theorems = match imported.theorems {
+                0 => String::new(),
+                count => format!("; {}", counted(count as u64, "theorem")),
+            };
             remark(format!(
-                "{} lost, {} changed, {} skipped{tests}",
+                "{} lost, {} changed, {} skipped{theorems}{tests}",
                 count(Severity::Lost),
                 count(Severity::Changed),
                 count(Severity::Skipped)

@@ -88,7 +88,12 @@ impl Scope {
     pub fn count_for<'d>(&mut self, templates: impl IntoIterator<Item = &'d Datum>) {
         let mut note =
             |part: &Datum| self.counted.extend((part.is_ellipsis() && !part.is("...")).then(|| part.to_string()));
-        templates.into_iter().for_each(|template| template.walk(&mut note));
+        for template in templates {
+            match template.headed() {
+                Some(("where" | "where/hidden" | "where/error", [_, term])) => term.walk(&mut note),
+                _ => template.walk(&mut note),
+            }
+        }
     }
 
     pub fn local(&self, symbol: &Datum) -> Option<&Local> {
@@ -131,6 +136,13 @@ impl Scope {
             }
         }
         used
+    }
+
+    /// Forgets the names that some code does not mention, which a function made of it is not given.
+    pub fn narrow_to(&mut self, code: &Datum) {
+        let keys = code.keys();
+        self.locals.retain(|key, _| keys.contains(key));
+        self.variables.retain(|key, _| keys.contains(key));
     }
 
     pub fn is_taken(&self, name: &str) -> bool {

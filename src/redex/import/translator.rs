@@ -14,7 +14,7 @@ use super::remark::{Attempt, Gap, Remarks, Severity};
 use super::rules::Resolved;
 use super::scope::Scope;
 use super::source::{Datum, Definition, DefinitionId, Kind, Program};
-use super::tests::Case;
+use super::testing::Case;
 use crate::table::Builtin;
 use crate::text::Place;
 
@@ -26,8 +26,8 @@ const RESERVED: &str =
 #[derive(Default)]
 pub(crate) struct Findings {
     pub languages: IndexSet<LanguageId>,
-    /// A call of the substitution function of Redex's tutorial.
-    pub tutorial_substitution: Option<Datum>,
+    /// Whether terms may hold values that Redex does not look into: structures, functions, hash tables and sets.
+    pub holds_values: bool,
     /// Whether the file uses `cons` on a tail that may be no list.
     pub makes_pairs: bool,
     /// The `#:keywords` that stand in terms.
@@ -43,9 +43,11 @@ pub(crate) struct Translator<'p> {
     /// What is being translated, for remarks.
     pub subject: String,
     pub resolved: IndexMap<DefinitionId, Attempt<Rc<Resolved>>>,
-    pub compatible_contexts: IndexMap<usize, String>,
+    pub compatible_contexts: IndexMap<(usize, usize), String>,
     /// The binding forms that have no translation.
     pub lost_binders: Vec<Datum>,
+    /// Whether the code under way belongs to a test, and so may hold tests.
+    pub is_testing: bool,
     pub earlier: Findings,
     pub findings: Findings,
     /// The Racket functions and constants that are translated, or on their way.
@@ -68,13 +70,14 @@ impl<'p> Translator<'p> {
         Translator {
             program,
             languages,
-            grammar: Grammar::merge(languages, &earlier.languages.iter().copied().collect::<Vec<_>>()),
+            grammar: Grammar::merge(program, languages, &earlier.languages.iter().copied().collect::<Vec<_>>()),
             draft: Draft::default(),
             remarks: program.remarks.clone(),
             subject: String::new(),
             resolved: IndexMap::new(),
             compatible_contexts: IndexMap::new(),
             lost_binders: Vec::new(),
+            is_testing: false,
             earlier,
             findings: Findings::default(),
             helpers: IndexSet::new(),
@@ -107,6 +110,15 @@ impl<'p> Translator<'p> {
                 Kind::Term if let Err(gap) = self.constant(id) => {
                     self.remarks.add(Severity::Skipped, format!("the term {}", definition.name), gap)
                 }
+                Kind::Function
+                    if definition.form.items().last().is_some_and(|result| {
+                        program.external(result, definition.namespace).is_some_and(|it| it.0 == "reduction-relation")
+                    }) =>
+                {
+                    if let Err(gap) = self.helper(id, &definition.name) {
+                        self.remarks.add(Severity::Lost, format!("all of {}", definition.name), gap);
+                    }
+                }
                 Kind::Language => match self.languages.named(&definition.name, definition.namespace, program) {
                     // A language that no rule uses is still worth having, unless it would only make others' names longer.
                     Ok(id) if self.findings.languages.is_empty() => self.use_language(id),
@@ -119,6 +131,14 @@ impl<'p> Translator<'p> {
         let cases = self.cases();
         self.define_from(done);
         self.define_procedures();
+        let uses = |function: &str| program.in_library(function).is_some_and(|id| self.helpers.contains(&id));
+        self.findings.holds_values = [":value", "hash-set", "set/*", "list->set"].into_iter().any(uses);
+        if uses(":value") {
+            self.seal_values();
+        }
+        for (id, name) in self.names.borrow().iter() {
+            self.draft.comments.insert(name.clone(), program.comments_on(&program.definitions[*id]));
+        }
         for (id, definition) in own() {
             let is_used = self.helpers.contains(&id) || self.findings.languages.contains(&id);
             let is_plain = definition.name.mark.is_none()

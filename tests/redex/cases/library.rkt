@@ -1,6 +1,6 @@
 #lang racket
 ;; Each of Racket's functions that is translated, for each number of arguments that it is translated for.
-(require redex/reduction-semantics)
+(require redex/reduction-semantics redex/tut-subst)
 (define-language L)
 
 (test-equal (list (+) (+ 1 2 3) (- 4) (- 4 1 1) (*) (* 2 3 4) (min 3) (min 3 1) (max 1 5 2) (abs -2) (add1 1) (sub1 1))
@@ -79,3 +79,15 @@
 (test-equal (for/list ([b (match-bindings (car (redex-match L (any_b any_a ...) '(1 2))))]) (list (bind-name b) (bind-exp b)))
             '((any_a (2)) (any_b 1)))
 (test-equal (list (plug (term (a hole)) 1) (variable-not-in '(x x1) 'x) (variables-not-in '(x) '(x y))) '((a 1) x2 (x1 y)))
+
+(test-equal (list (fifth '(1 2 3 4 5)) (sixth '(1 2 3 4 5 6)) (list-update '(1 2) 1 add1) (takef '(1 2 3) odd?) (dropf '(1 2 3) odd?)
+                  (add-between '(a b) 0) (add-between '() 0) (cartesian-product '(1 2) '(a b)) (cartesian-product))
+            '(5 6 (1 3) (1) (2 3) (a 0 b) () ((1 a) (1 b) (2 a) (2 b)) (())))
+(test-equal (list (argmax abs '(1 -2 2)) (argmin abs '(2 -1 1)) (index-where '(1 2) even?) (remf even? '(1 2 4))
+                  (check-duplicates '(a b b a)) (check-duplicates '(a)))
+            '(-2 -1 1 (1 4) b #f))
+(test-equal (list (member 2 '(1 2 3) <) (assoc 2 '((1) (3)) <) (remove 2 '(1 3 4) <) (remove* '(2) '(1 3 4) <))
+            '((3) (3) (1 4) (1)))
+(test-equal (list (hash-map (hash 1 2) +) (set-map (set 1) add1) (for*/list ([a 2] [b (in-value (- a))]) b))
+            '((3) (2) (0 -1)))
+(test-equal (list (subst/proc symbol? '(a) '(1) '(a b)) (set->list (fvs symbol? 'a))) '((1 b) (a)))

@@ -42,3 +42,11 @@
 (define down (reduction-relation L (--> n ,(- (term n) 1) (side-condition (> (term n) 0)))))
 (test-->>∃ down 5 (λ (n) (= n 2)))
 (test-->> down #:equiv (λ (a b) (even? (+ a b))) 3 4)
+
+(test-equal (for/fold ([sum 0] [n 0] #:result (list n sum)) ([x '(4 5)]) (values (+ sum x) (+ n 1))) '(2 9))
+(test-equal (list (sort '((2 a) (1 b)) < #:key car) (stream->list (in-range 2)) (begin0 1 2)) '(((1 b) (2 a)) (0 1) 1))
+(test-equal (for/list ([f (list (curry - 5) (curryr - 5) (const 0) (compose - add1 abs) (conjoin odd? -) (disjoin even? -))]) (f 1))
+            '(4 -4 0 -2 -1 -1))
+(test-equal (for/and ([(key items) (in-hash (hash 1 '(1)))])
+              (for/and ([item items]) (for/or ([(other _) (in-hash (hash 1 2))]) (= key item other))))
+            #t)

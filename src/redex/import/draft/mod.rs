@@ -6,6 +6,7 @@ mod ron;
 use std::collections::BTreeSet;
 
 use code::Code;
+use indexmap::IndexMap;
 
 use crate::text::Place;
 
@@ -19,6 +20,18 @@ pub(crate) struct Draft {
     pub judgments: Vec<Judgment>,
     pub constants: Vec<(String, Rule)>,
     pub functions: Vec<Function>,
+    pub theorems: Vec<Theorem>,
+    /// The lines to stand above the relation, judgment or function of each name.
+    pub comments: IndexMap<String, Vec<String>>,
+}
+
+pub(crate) struct Theorem {
+    pub name: String,
+    pub given: Code,
+    pub then: Vec<Code>,
+    pub cases: Option<u64>,
+    pub origin: Place,
+    pub comments: Vec<String>,
 }
 
 pub(crate) struct Nonterminal {
@@ -32,6 +45,8 @@ pub(crate) struct Binder {
     pub form: Code,
     /// The parts under each set of binders, and those binders.
     pub scopes: Vec<(Vec<Code>, Vec<Code>)>,
+    pub first_shadows: bool,
+    pub labels: Option<Code>,
 }
 
 /// A reduction, a clause, or an inference rule, whose conclusion is `from`.
@@ -47,6 +62,7 @@ pub(crate) struct Rule {
     pub origin: Place,
     /// Whether it must see binders renamed apart.
     pub sees_binders: bool,
+    pub comments: Vec<String>,
 }
 
 pub(crate) struct Function {
@@ -71,6 +87,8 @@ pub(crate) struct Relation {
     pub guard: Option<String>,
     pub cleanup: Option<String>,
     pub extends: Vec<String>,
+    /// The context that it puts around the rules that it inherits.
+    pub within: Option<Code>,
     pub rules: Vec<Rule>,
 }
 
@@ -93,7 +111,17 @@ pub(crate) fn distinguish<'r>(names: impl Iterator<Item = &'r mut String>) {
 
 impl Rule {
     pub fn new(from: Code, given: Vec<Code>, to: Option<Code>, origin: &Place) -> Rule {
-        Rule { name: None, within: None, from, given, to, into: None, origin: origin.clone(), sees_binders: false }
+        Rule {
+            name: None,
+            within: None,
+            from,
+            given,
+            to,
+            into: None,
+            origin: origin.clone(),
+            sees_binders: false,
+            comments: Vec::new(),
+        }
     }
 
     /// Makes the rule raise an error wherever it is tried.
@@ -118,7 +146,35 @@ impl Rule {
     }
 }
 
+impl Relation {
+    /// The context in which this relation has just the rules of `base`.
+    fn context_around(&self, base: &Relation) -> Option<Code> {
+        let context = self.rules.first()?.within.as_ref()?;
+        let is_bare =
+            |it: &Relation| it.extends.is_empty() && it.source.is_none() && it.guard.is_none() && it.cleanup.is_none();
+        let is_copy = |(own, old): (&Rule, &Rule)| {
+            (own.within.as_ref(), &own.into, &old.within, &old.into) == (Some(context), &None, &None, &None)
+                && (&own.name, &own.from, &own.given, &own.to) == (&old.name, &old.from, &old.given, &old.to)
+                && own.sees_binders == old.sees_binders
+        };
+        let are_copies = self.rules.len() == base.rules.len() && self.rules.iter().zip(&base.rules).all(is_copy);
+        (is_bare(self) && is_bare(base) && are_copies).then(|| context.clone())
+    }
+}
+
 impl Draft {
+    /// Makes a relation that only puts another's rules in a context extend that one.
+    pub fn share_rules(&mut self) {
+        for at in 0..self.relations.len() {
+            let own = &self.relations[at];
+            let found = self.relations.iter().find_map(|base| Some((base.name.clone(), own.context_around(base)?)));
+            if let Some((base, context)) = found {
+                let own = &mut self.relations[at];
+                (own.extends, own.within, own.rules) = (vec![base], Some(context), Vec::new());
+            }
+        }
+    }
+
     /// In the order of the text.
     pub fn rules(&mut self) -> impl Iterator<Item = &mut Rule> {
         let reductions = self.relations.iter_mut().flat_map(|relation| &mut relation.rules);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
 use super::code::{Code, name};
-use super::{Binder, Draft, Function, Judgment, Relation, Rule};
+use super::{Binder, Draft, Function, Judgment, Relation, Rule, Theorem};
 
 const WIDTH: usize = 120;
 
@@ -15,6 +15,7 @@ pub(crate) struct Page {
     pub text: String,
     /// Where each rule stands in it, in the order of [`Draft::rules`].
     pub rules: Vec<Range<usize>>,
+    pub theorems: Vec<Range<usize>>,
 }
 
 enum Field<'a> {
@@ -95,6 +96,10 @@ impl Page {
         self.text += &format!("{:indent$}{line}\n", "");
     }
 
+    fn comment<'l>(&mut self, indent: usize, lines: impl IntoIterator<Item = &'l String>) {
+        lines.into_iter().for_each(|line| self.line(indent, &format!("// {}", line.replace(['\n', '\r'], " "))));
+    }
+
     fn section<T>(&mut self, opener: &str, closer: &str, items: &[T], write: impl Fn(&mut Page, &T)) {
         if !items.is_empty() {
             self.line(4, opener);
@@ -119,6 +124,7 @@ impl Page {
         let header = written(header, 9, WIDTH).into_iter().chain([format!("{list}: [")]);
         self.line(8, &format!("({}", fill(header, 9, WIDTH - 1)));
         for rule in rules {
+            self.comment(12, &rule.comments);
             let start = self.text.len();
             let mut all = vec![("name", rule.name.as_deref().map(text))];
             all.extend(fields(rule));
@@ -132,13 +138,28 @@ impl Page {
         let mut fields = vec![("form", Some(Field::Code(&binder.form)))];
         if let [(over, bind)] = &binder.scopes[..] {
             fields.extend([("bind", Some(text(&spaced(bind)))), ("over", Some(text(&spaced(over))))]);
-        } else {
+        } else if !binder.scopes.is_empty() {
             let scope =
                 |(over, bind): &(Vec<Code>, Vec<Code>)| format!("{}: {}", quoted(&spaced(over)), quoted(&spaced(bind)));
             let scopes: Vec<String> = binder.scopes.iter().map(scope).collect();
             fields.push(("scopes", Some(Field::Plain(format!("{{{}}}", scopes.join(", "))))));
         }
+        fields.push(("first_shadows", binder.first_shadows.then(|| Field::Plain("true".to_owned()))));
+        fields.push(("labels", binder.labels.as_ref().map(Field::Code)));
         self.record(8, &fields);
+    }
+
+    fn theorem(&mut self, theorem: &Theorem) {
+        self.comment(8, &theorem.comments);
+        let start = self.text.len();
+        let fields = vec![
+            ("name", Some(text(&theorem.name))),
+            ("cases", theorem.cases.map(|cases| Field::Plain(cases.to_string()))),
+            ("given", Some(Field::Premises(std::slice::from_ref(&theorem.given)))),
+            ("then", Some(Field::Premises(&theorem.then))),
+        ];
+        self.record(8, &fields);
+        self.theorems.push(start..self.text.len());
     }
 
     fn relation(&mut self, relation: &Relation) {
@@ -154,7 +175,7 @@ impl Page {
             ("source", relation.source.as_ref().map(Field::Code)),
             ("guard", relation.guard.as_deref().map(text)),
             ("cleanup", relation.cleanup.as_deref().map(text)),
-            ("within", usual.as_ref().map(Field::Code)),
+            ("within", usual.as_ref().or(relation.within.as_ref()).map(Field::Code)),
             fresh_binders(&relation.rules),
         ];
         let may_inherit = |rule: &Rule| rule.within == usual && relation.extends.is_empty();
@@ -210,13 +231,13 @@ impl Draft {
     /// The text, with `comments` above it.
     pub fn page(&self, comments: &[String]) -> Page {
         let mut page = Page::default();
-        comments.iter().for_each(|comment| page.line(0, &format!("// {}", comment.replace('\n', " "))));
+        page.comment(0, comments);
         page.line(0, "(");
         page.line(4, "version: 1,");
         page.line(4, &format!("name: {},", quoted(&self.name)));
         page.line(4, &format!("about: {},", quoted(&self.about)));
         page.section("grammar: {", "},", &self.grammar, |page, nonterminal| {
-            nonterminal.comment.iter().for_each(|comment| page.line(8, &format!("// {comment}")));
+            page.comment(8, &nonterminal.comment);
             let key = quoted(&spaced(&nonterminal.names.iter().map(|each| name(each)).collect::<Vec<_>>()));
             page.line(
                 8,
@@ -224,10 +245,21 @@ impl Draft {
             );
         });
         page.section("binders: [", "],", &self.binders, Page::binder);
-        page.section("relations: [", "],", &self.relations, Page::relation);
-        page.section("judgments: [", "],", &self.judgments, Page::judgment);
+        let introduce = |page: &mut Page, name: &str| page.comment(8, self.comments.get(name).into_iter().flatten());
+        page.section("relations: [", "],", &self.relations, |page, relation| {
+            introduce(page, &relation.name);
+            page.relation(relation);
+        });
+        page.section("judgments: [", "],", &self.judgments, |page, judgment| {
+            introduce(page, judgment.form.headed().map_or("", |(name, _)| name));
+            page.judgment(judgment);
+        });
         page.section("constants: {", "},", &self.constants, Page::constant);
-        page.section("functions: [", "],", &self.functions, Page::function);
+        page.section("functions: [", "],", &self.functions, |page, function| {
+            introduce(page, if let Code::Call(name, _) = &function.form { name } else { "" });
+            page.function(function);
+        });
+        page.section("theorems: [", "],", &self.theorems, Page::theorem);
         page.line(0, ")");
         page
     }

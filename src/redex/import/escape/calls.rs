@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::{Use, bind, sequenced};
 use crate::redex::import::Translator;
 use crate::redex::import::draft::code::{Code, builtin, ellipsis, form, integer, list, name, negation};
-use crate::redex::import::grammar::stem;
+use crate::redex::import::grammar::{seal, stem};
 use crate::redex::import::remark::{Attempt, Gap};
 use crate::redex::import::rules::{Piece, joined};
 use crate::redex::import::scope::{Local, Scope};
@@ -35,7 +35,10 @@ const IDENTITY: &str = "raises an error on two equal lists or strings, since ter
 /// How the library's functions differ from Racket's.
 const DIFFERENCES: [(&str, &str); 3] = [
     ("/ sqrt", "raises an error where its result is no integer"),
-    ("hash-keys hash-values hash->list set->list set-first set-rest in-hash in-set in-hash-keys in-hash-values", ORDER),
+    (
+        "hash-keys hash-values hash->list hash-map set->list set-map set-first set-rest in-hash in-set in-hash-keys in-hash-values",
+        ORDER,
+    ),
     ("eq? eqv? memq memv assq assv remq remq*", IDENTITY),
 ];
 
@@ -70,13 +73,14 @@ impl Translator<'_> {
         {
             return self.call_with_keywords(&lifted, head, written, scope);
         }
+        if let Some(option) = written.iter().find(|argument| argument.keyword().is_some()) {
+            return Err(Gap::new(option, format!("the keyword argument `{option}` of `{head}` is not translated")));
+        }
         let is_racket_s = scope.local(head).is_none()
             && matches!(self.program.meaning(head, scope.namespace), Some(Meaning::External(_)));
         match self.tentatively(|this| this.values(written, scope)) {
             Ok(arguments) => self.apply(head, arguments, usage, scope),
-            Err(gap) if is_racket_s && written.iter().all(|argument| argument.keyword().is_none()) => {
-                self.apply(head, vec![list([]); written.len()], usage, scope).and(Err(gap))
-            }
+            Err(gap) if is_racket_s => self.apply(head, vec![list([]); written.len()], usage, scope).and(Err(gap)),
             Err(gap) => Err(gap),
         }
     }
@@ -189,6 +193,9 @@ impl Translator<'_> {
                 builtin(if word == "add1" { "+" } else { "-" }, [number.clone(), integer(1)])
             }
             ("null?" | "empty?", [term]) => builtin("=", [term.clone(), list([])]),
+            (":sealed", [parts]) if has_binders => list([seal(), parts.clone()]),
+            (":unsealed", [sealed]) if has_binders => builtin("nth", [sealed.clone(), integer(1)]),
+            (":sealed" | ":unsealed", [parts]) => parts.clone(),
             (":empty-map", []) => Code::Atom("#map()".to_owned()),
             (_, [term]) if let Some(pattern) = kind_pattern(word) => {
                 let narrower =

@@ -14,6 +14,15 @@ pub(super) fn rewritten(word: &str, parts: &[Datum], whole: &Datum) -> Attempt<O
     Ok(Some(match (word, parts) {
         ("when", [test, body @ ..]) => make("(if $0 (let () $1) (void))", &[from_ref(test), body]),
         ("unless", [test, body @ ..]) => make("(if $0 (void) (let () $1))", &[from_ref(test), body]),
+        ("for" | "for*", [_, _, ..]) => make(&format!("(void ({word}/list $0))"), &[parts]),
+        ("for-each", [_, _, ..]) => make("(void (map $0))", &[parts]),
+        ("begin0", [first, rest @ ..]) => make("(let ([%first $0]) $1 %first)", &[from_ref(first), rest]),
+        ("sort", [items, before, word, key]) if word.keyword() == Some("#:key") => {
+            make("(sort $0 (lambda (%one %other) ($1 ($2 %one) ($2 %other))))", &[items, before, key].map(from_ref))
+        }
+        ("stream->list" | "sequence->list", [items]) if matches!(items.headed(), Some(("in-range" | "in-list", _))) => {
+            items.clone()
+        }
         ("implies", [_, _]) => make("(if $0 #t)", &[parts]),
         ("case", [subject, clauses @ ..]) => {
             let clause = |clause: &Datum| match clause.items().split_first() {

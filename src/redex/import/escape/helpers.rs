@@ -78,7 +78,7 @@ impl Lifted {
 
 impl Translator<'_> {
     /// A function of the file or the library, which is translated when first needed.
-    pub(super) fn helper(&mut self, id: DefinitionId, at: &Datum) -> Attempt<Rc<Lifted>> {
+    pub(crate) fn helper(&mut self, id: DefinitionId, at: &Datum) -> Attempt<Rc<Lifted>> {
         let definition = &self.program.definitions[id];
         let lifted = Lifted::new(self.name_of(id), Vec::new(), &definition.form)?;
         if self.program.assigned.contains(&definition.name.to_string()) && !self.program.is_in_library(&definition.name)
@@ -104,6 +104,7 @@ impl Translator<'_> {
         mut scope: Scope,
     ) -> Attempt<Rc<Lifted>> {
         let lifted = Rc::new(Lifted::new(self.new_name(wish), scope.used_by(lambda), lambda)?);
+        scope.narrow_to(lambda);
         scope.locals.extend(own.map(|own| (own.key(), Local::Function(lifted.clone()))));
         self.function(&lifted, lambda, scope)?;
         Ok(lifted)

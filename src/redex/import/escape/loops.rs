@@ -121,6 +121,13 @@ fn comprehension(kind: &str, is_nested: bool, parts: &[Datum], whole: &Datum) ->
     let (totals, parts) = parts.split_at_checked(usize::from(kind == "fold")).ok_or_else(unknown)?;
     let (clauses, body) = parts.split_first().ok_or_else(unknown)?;
     let totals = totals.first().map(Datum::items).unwrap_or_default();
+    if let [totals @ .., word, result] = totals
+        && word.keyword() == Some("#:result")
+    {
+        let names: Vec<Datum> = totals.iter().filter_map(|total| total.items().first().cloned()).collect();
+        let groups = [&names, &whole.items()[..1], totals, parts, from_ref(result)];
+        return Ok(snippet(whole, "(let-values ([($0) ($1 ($2) $3)]) $4)", &groups));
+    }
     if let Some(option) = totals.iter().chain(body).find(|part| part.keyword().is_some()) {
         return Err(Gap::new(option, format!("`{option}` in a `for` is not translated")));
     }
@@ -146,7 +153,7 @@ fn comprehension(kind: &str, is_nested: bool, parts: &[Datum], whole: &Datum) ->
             {
                 let names = names.list().unwrap_or(from_ref(names));
                 variables.retain(|known| names.iter().all(|name| name.key() != known.key()));
-                variables.extend_from_slice(names);
+                variables.extend(names.iter().filter(|name| !name.is("_")).cloned());
             }
             let function =
                 snippet(whole, "(lambda (%row $1) (match %row [(list $0) $2]))", &[&variables, &header, &body]);

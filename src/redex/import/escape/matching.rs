@@ -1,5 +1,7 @@
 //! Racket's `match`.
 
+use std::slice::from_ref;
+
 use super::{Use, bind, sequenced};
 use crate::redex::import::Translator;
 use crate::redex::import::draft::code::{
@@ -7,13 +9,15 @@ use crate::redex::import::draft::code::{
 };
 use crate::redex::import::remark::{Attempt, Gap};
 use crate::redex::import::scope::{Local, Scope};
-use crate::redex::import::source::Datum;
+use crate::redex::import::source::{Datum, snippet};
 
 /// A pattern on its way: the scope of its clause, the names that it has given, and how many ellipses are open.
 struct Clause {
     scope: Scope,
     named: Vec<String>,
     depth: usize,
+    /// Premises that match further patterns against parts of the subject.
+    later: Vec<Code>,
 }
 
 /// How often the item before `...`, `___`, `..2` or `__2` must be there.
@@ -39,8 +43,9 @@ impl Translator<'_> {
         for written in clauses.iter().rev() {
             let (pattern, mut body) =
                 written.items().split_first().ok_or_else(|| Gap::new(written, "this is not a clause"))?;
-            let mut clause = Clause { scope: scope.clone(), named: Vec::new(), depth: 0 };
+            let mut clause = Clause { scope: scope.clone(), named: Vec::new(), depth: 0, later: Vec::new() };
             let mut matches = vec![form("where", [self.match_pattern(pattern, &mut clause)?, value.clone()])];
+            matches.append(&mut clause.later);
             if let [when, test, rest @ ..] = body
                 && when.keyword() == Some("#:when")
             {
@@ -85,11 +90,56 @@ impl Translator<'_> {
                 }
                 Ok(list([heads.parts(), tail.parts()].concat()))
             }
-            (_, Some(("?", [predicate, inner @ ..]))) if inner.len() <= 1 => {
+            (_, Some(("?", [predicate, inner @ ..]))) => {
                 let own = Code::Name(clause.scope.claim_any("tested"));
                 let test = self.apply(predicate, vec![own.clone()], Use::Test, &clause.scope)?;
-                let inner = inner.first().map_or(Ok(name("_")), |inner| self.match_pattern(inner, clause))?;
-                Ok(form("side-condition", [form("name", [own, inner])].into_iter().chain(premises(test))))
+                inner.iter().try_for_each(|inner| self.match_later(inner, own.clone(), clause))?;
+                Ok(form("side-condition", [own].into_iter().chain(premises(test))))
+            }
+            (_, Some(("and", all))) => {
+                let own = Code::Name(clause.scope.claim_any("whole"));
+                all.iter().try_for_each(|each| self.match_later(each, own.clone(), clause)).map(|()| own)
+            }
+            (_, Some(("app", [function, inner]))) => {
+                let own = Code::Name(clause.scope.claim_any("argument"));
+                let result = self.apply(function, vec![own.clone()], Use::Value, &clause.scope)?;
+                self.match_later(inner, result, clause).map(|()| own)
+            }
+            (_, Some(("==", [value]))) => {
+                self.match_pattern(&snippet(pattern, "(? (lambda (%it) (equal? $0 %it)))", &[from_ref(value)]), clause)
+            }
+            (_, Some((word @ ("or" | "not"), alternatives))) => {
+                let (own, known) = (Code::Name(clause.scope.claim_any("tested")), clause.named.len());
+                let mut tests = Vec::new();
+                for alternative in alternatives {
+                    let mut inner = Clause {
+                        scope: clause.scope.clone(),
+                        named: clause.named.clone(),
+                        depth: 0,
+                        later: Vec::new(),
+                    };
+                    self.match_later(alternative, own.clone(), &mut inner)?;
+                    if inner.named.len() > known {
+                        return Err(Gap::new(
+                            alternative,
+                            format!("a name under `{word}` in `match` is not translated"),
+                        ));
+                    }
+                    clause.scope.adopt_names(&inner.scope);
+                    tests.push(builtin("holds", inner.later));
+                }
+                let some = builtin("or", tests);
+                Ok(form("side-condition", [own, if word == "or" { some } else { builtin("not", [some]) }]))
+            }
+            (_, Some(("struct", [title, fields]))) => {
+                self.match_pattern(&snippet(pattern, "($0 $1)", &[from_ref(title), fields.items()]), clause)
+            }
+            (_, Some((_, fields)))
+                if let Some(structure) = self.program.structure(&pattern.items()[0], clause.scope.namespace)
+                    && structure.fields.len() == fields.len() =>
+            {
+                let text = "(? (lambda (%it) (:is-instance? $0 %it)) (app :parts (list _ $1 _ ...)))";
+                self.match_pattern(&snippet(pattern, text, &[from_ref(&structure.tag), fields]), clause)
             }
             (_, None) if pattern.list().is_none() => self.datum(pattern, &clause.scope),
             _ => {
@@ -99,10 +149,31 @@ impl Translator<'_> {
         }
     }
 
+    /// Matches a pattern against a value, once the pattern around it has matched.
+    fn match_later(&mut self, pattern: &Datum, value: Code, clause: &mut Clause) -> Attempt<()> {
+        let at = clause.later.len();
+        let premise = form("where", [crate::term::deep(|| self.match_pattern(pattern, clause))?, value]);
+        clause.later.splice(at..at, [premise].into_iter().chain(vec![ellipsis(); clause.depth]));
+        Ok(())
+    }
+
     fn quasi_pattern(&mut self, template: &Datum, clause: &mut Clause) -> Attempt<Code> {
         match (template.headed(), template.list()) {
             (Some(("unquote", [pattern])), _) => self.match_pattern(pattern, clause),
             (Some(("unquote-splicing", _)), _) => Err(Gap::new(template, "`,@` in a pattern is not translated")),
+            _ if let Some((front, tail)) = template.unquoted_tail() => {
+                let quoted = |item: &Datum| {
+                    if least_repeats(item).is_some() { item.clone() } else { snippet(item, "`$0", &[from_ref(item)]) }
+                };
+                let front: Vec<Datum> = front.iter().map(quoted).collect();
+                self.match_pattern(&snippet(template, "(list* $0 $1)", &[&front, from_ref(tail)]), clause)
+            }
+            (_, Some([front @ .., last]))
+                if let Some(("unquote-splicing", [rest])) = last.headed()
+                    && rest.symbol().is_some() =>
+            {
+                self.quasi_pattern(&snippet(template, "($0 ,$1 ...)", &[front, from_ref(rest)]), clause)
+            }
             (_, Some(items)) => self.list_of(items, clause, Self::quasi_pattern),
             _ => self.datum(template, &clause.scope),
         }

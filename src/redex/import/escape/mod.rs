@@ -5,6 +5,7 @@ mod derived;
 mod helpers;
 mod loops;
 mod matching;
+mod mutation;
 mod procedures;
 mod redex;
 mod relations;
@@ -18,6 +19,9 @@ use super::rules::{Piece, joined};
 use super::scope::{Local, Scope};
 use super::source::{Datum, Kind, Meaning, snippet};
 pub(crate) use helpers::Lifted;
+
+/// Functions that only write to the terminal.
+const PRINTING: &str = "printf eprintf display displayln print println write writeln pretty-print pretty-write newline";
 
 /// What becomes of an expression's value.
 #[derive(Clone, Copy, PartialEq)]
@@ -76,6 +80,9 @@ impl Translator<'_> {
             if let Some((word, parts)) = self.program.external(expression, scope.namespace).filter(|_| !is_local) {
                 if let Some(plainer) = derived::rewritten(&word, parts, expression)? {
                     return self.expression(&plainer, usage, scope);
+                }
+                if let Some(assertion) = self.assertion(&word, expression)? {
+                    return self.expression(&assertion, usage, scope);
                 }
                 let forms = [Self::core_form, Self::redex_form, Self::relation_form, Self::loop_form];
                 if let Some(code) = forms
@@ -141,17 +148,47 @@ impl Translator<'_> {
             ("cond", clauses) => self.cond(clauses, whole, usage, scope)?,
             ("begin", body) => self.body(body, whole, usage, scope)?,
             ("let" | "let*", [bindings, body @ ..]) if bindings.list().is_some() => {
-                let (mut inner, mut premises) = (scope.clone(), Vec::new());
-                for binding in bindings.items() {
+                let (mut inner, mut premises, mut body) = (scope.clone(), Vec::new(), body.to_vec());
+                for (at, binding) in bindings.items().iter().enumerate() {
                     let [written, value] = binding.items() else { return Err(Gap::malformed(whole)) };
+                    let (mut value, later) = (value.clone(), &bindings.items()[at + 1..]);
+                    if !later.iter().any(|binding| binding.keys().contains(&written.key()))
+                        && let Some(unchanging) = self.unchanging(written, &value, &body, scope)
+                    {
+                        (value, body) = unchanging;
+                    }
                     let outer = if word == "let" { scope } else { &inner }.clone();
-                    self.define(written, value, Some(outer), &mut inner, &mut premises)?;
+                    self.define(written, &value, Some(outer), &mut inner, &mut premises)?;
                 }
-                sequenced(premises, self.body(body, whole, usage, &inner)?)
+                sequenced(premises, self.body(&body, whole, usage, &inner)?)
             }
             (":changed", [reason, value]) if let Some(reason) = reason.string() => {
                 self.change(whole, reason);
                 self.expression(value, usage, scope)?
+            }
+            _ if PRINTING.split(' ').any(|known| known == word) => {
+                self.change(whole, format!("`{word}` prints nothing, and its arguments are not evaluated"));
+                self.library("void", whole, Vec::new())?
+            }
+            ("struct-copy", [title, old, changes @ ..])
+                if let Some(structure) = self.program.structure(title, scope.namespace) =>
+            {
+                let field = |(at, field): (usize, &String)| {
+                    let is_own = !structure.fields[at + 1..].contains(field);
+                    let new = changes.iter().find(|change| is_own && change.headed().is_some_and(|it| it.0 == field));
+                    let kept = || {
+                        snippet(whole, &format!("(:instance-field $0 %old {})", at + 1), &[from_ref(&structure.tag)])
+                    };
+                    new.and_then(|change| change.items().get(1).cloned()).unwrap_or_else(kept)
+                };
+                if changes.iter().any(|change| change.items().len() != 2) {
+                    return Err(Gap::malformed(whole));
+                }
+                let fields: Vec<Datum> = structure.fields.iter().enumerate().map(field).collect();
+                self.value(
+                    &snippet(whole, "(let ([%old $0]) ($1 $2))", &[from_ref(old), from_ref(title), &fields]),
+                    scope,
+                )?
             }
             ("match", [subject, clauses @ ..]) => self.racket_match(subject, clauses, usage, scope)?,
             ("error" | "raise-user-error" | "raise-argument-error", [_, ..]) => {
@@ -188,7 +225,15 @@ impl Translator<'_> {
 
     /// Definitions and expressions in a row.
     fn body(&mut self, forms: &[Datum], whole: &Datum, usage: Use, scope: &Scope) -> Attempt<Code> {
-        let forms = derived::body(forms)?;
+        let mut forms = derived::body(forms)?;
+        for at in (0..forms.len()).rev() {
+            if let Some((written, value)) = forms[at].as_definition()
+                && let Some((value, rest)) = self.unchanging(written, &value, &forms[at + 1..], scope)
+            {
+                let definition = snippet(&forms[at], "(define $0 $1)", &[from_ref(written), &[value]]);
+                forms.splice(at.., [definition].into_iter().chain(rest));
+            }
+        }
         let (last, earlier) = forms.split_last().ok_or_else(|| Gap::malformed(whole))?;
         let (mut scope, mut premises) = (scope.clone(), Vec::new());
         let definitions: Vec<_> = earlier.iter().map(Datum::as_definition).collect();
@@ -227,6 +272,10 @@ impl Translator<'_> {
     fn quasiquoted(&mut self, template: &Datum, scope: &Scope) -> Attempt<Code> {
         match (template.headed(), template.list()) {
             (Some(("unquote", [expression])), _) => self.value(expression, scope),
+            _ if let Some((front, tail)) = template.unquoted_tail() => {
+                let front: Vec<Datum> = front.iter().map(|item| snippet(item, "`($0)", &[from_ref(item)])).collect();
+                self.value(&snippet(template, "(foldr cons $1 (append $0))", &[&front, from_ref(tail)]), scope)
+            }
             (Some(("quasiquote", _)), _) => Err(Gap::new(template, "a quasiquote inside another is not translated")),
             (_, Some(items)) => {
                 let piece = |item: &Datum| match item.headed() {

@@ -19,13 +19,10 @@ impl Translator<'_> {
         let lifted = match (self.known_function(function, scope)?, self.lambda(function, scope)) {
             (Some(lifted), _) => lifted,
             (_, Some(lambda)) => self.lift("lambda", &lambda, None, scope.clone())?,
-            // A relation is the function that runs it, to the end or for one step.
+            // A relation is the function that runs it.
             _ if self.is_relation(function, scope) => {
-                let lambda = snippet(
-                    function,
-                    "(lambda (%to-the-end %term) (:run $0 %to-the-end %term))",
-                    &[from_ref(function)],
-                );
+                let lambda =
+                    snippet(function, "(lambda (%question %term) (:run $0 %question %term))", &[from_ref(function)]);
                 self.lift("run", &lambda, None, scope.clone())?
             }
             _ if matches!(self.program.meaning(function, scope.namespace), Some(Meaning::External(_))) => {

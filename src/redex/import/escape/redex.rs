@@ -2,9 +2,7 @@
 
 use super::{Use, sequenced};
 use crate::redex::import::Translator;
-use crate::redex::import::draft::code::{
-    Code, builtin, demand, ellipsis, first, form, integer, list, sequence, string,
-};
+use crate::redex::import::draft::code::{Code, builtin, demand, ellipsis, form, integer, list, sequence, string};
 use crate::redex::import::grammar::stem;
 use crate::redex::import::remark::{Attempt, Gap};
 use crate::redex::import::rules::matching_or_error;
@@ -58,7 +56,7 @@ impl Translator<'_> {
             ("redex-let" | "redex-let*", [language, bindings, body @ ..])
             | ("term-let", [language @ bindings, body @ ..]) => {
                 let mut premises = Vec::new();
-                if word != "term-let" {
+                if word != "term-let" && !bindings.items().is_empty() {
                     self.enter(language, &mut inner)?;
                 }
                 for binding in bindings.items() {
@@ -87,27 +85,6 @@ impl Translator<'_> {
             }
             ("judgment-holds", [goal, template @ ..]) if template.len() <= 1 => {
                 self.judgment_results(goal, template.first(), scope)?
-            }
-            ("subst/proc", [_, variables, values, body]) => {
-                self.findings.tutorial_substitution.get_or_insert_with(|| whole.clone());
-                let (variables, values, body) =
-                    (self.value(variables, scope)?, self.value(values, scope)?, self.value(body, scope)?);
-                match (&variables, &values) {
-                    (Code::List(one), Code::List(other)) if one.len() == 1 && other.len() == 1 => {
-                        builtin("subst", [body, list([one[0].clone(), other[0].clone()])])
-                    }
-                    _ => {
-                        let [variable, value] = ["variable", "value"].map(|hint| Code::Name(inner.claim_any(hint)));
-                        let sides = form(
-                            "where",
-                            [
-                                list([sequence(variable.clone(), 1), sequence(value.clone(), 1)]),
-                                list([variables, values]),
-                            ],
-                        );
-                        first(builtin("subst", [body, list([variable, value]), ellipsis()]), vec![sides])
-                    }
-                }
             }
             _ => return Ok(None),
         }))
@@ -141,7 +118,7 @@ impl Translator<'_> {
     }
 
     /// Makes the patterns of a scope those of the language with this name.
-    fn enter(&mut self, language: &Datum, scope: &mut Scope) -> Attempt<()> {
+    pub(crate) fn enter(&mut self, language: &Datum, scope: &mut Scope) -> Attempt<()> {
         let language = self.languages.named(language, scope.namespace, self.program)?;
         self.use_language(language);
         scope.language = Some(language);

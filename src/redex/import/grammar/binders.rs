@@ -1,16 +1,15 @@
 //! `#:binding-forms`.
 
 use std::collections::BTreeSet;
-use std::slice::from_ref;
 
 use super::language::Language;
 use super::{LanguageId, stem};
 use crate::redex::import::Translator;
-use crate::redex::import::draft::Binder;
 use crate::redex::import::draft::code::{Code, ellipsis, list, name};
+use crate::redex::import::draft::{Binder, Nonterminal};
 use crate::redex::import::remark::{Attempt, Gap, Severity};
 use crate::redex::import::scope::Scope;
-use crate::redex::import::source::{Datum, repetitions, snippet};
+use crate::redex::import::source::{Datum, repetitions};
 use crate::term::deep;
 
 /// A name in a binding form.
@@ -21,9 +20,9 @@ struct Part<'d> {
     refers_to: Vec<&'d Datum>,
 }
 
-/// A form without its names, since that is all that a table recognises it by.
-fn outline(form: &Code) -> Code {
-    form.rewrite(&|part| part.name().filter(|_| !part.is_ellipsis()).map(|_| name("_")))
+/// Starts a list whose other item no substitution or renaming enters.
+pub(crate) fn seal() -> Code {
+    Code::Symbol { name: "«opaque»".to_owned(), quoted: false }
 }
 
 impl Translator<'_> {
@@ -39,23 +38,15 @@ impl Translator<'_> {
                 let has_form =
                     |other: &&LanguageId| languages[**other].binding_forms.iter().any(|each| each.to_string() == text);
                 if let Some(&other) = used.iter().find(|other| !has_form(other)) {
-                    let reason = format!(
-                        "a table has one set of binders, so it also binds in `{}`",
-                        program.definitions[other].name
-                    );
+                    let (title, has_others) =
+                        (&program.definitions[other].name, !languages[other].binding_forms.is_empty());
+                    let effect = if has_others { "it also binds" } else { "equality also ignores its bound names" };
+                    let reason = format!("a table has one set of binders, so {effect} in `{title}`");
                     self.remarks.add(Severity::Changed, "a binding form", Gap::new(form, reason));
                 }
                 seen.push(text.clone());
-                match self.binder(form, id).and_then(|binder| self.require_own_shape(form, id).map(|()| binder)) {
-                    Ok(binder) => {
-                        let repeats = binder.scopes.iter().any(|scope| scope.1.iter().any(Code::is_ellipsis));
-                        if repeats && !text.contains("_!_") {
-                            let reason =
-                                "if a name is twice in its sequence of binders, the last binds, and in Redex the first";
-                            self.remarks.add(Severity::Changed, "a binding form", Gap::new(form, reason));
-                        }
-                        self.draft.binders.extend((!binder.scopes.is_empty()).then_some(binder))
-                    }
+                match self.binders_for(form, id) {
+                    Ok(binders) => self.draft.binders.extend(binders.into_iter().filter(|it| !it.scopes.is_empty())),
                     Err(gap) => {
                         self.remarks.add(Severity::Lost, "a binding form", gap);
                         self.lost_binders.push(form.clone());
@@ -63,9 +54,40 @@ impl Translator<'_> {
                 }
             }
         }
-        if let Some(call) = self.earlier.tutorial_substitution.clone() {
-            used.iter().for_each(|&id| self.tutorial_binders(&call, id));
+    }
+
+    /// Declares the form that keeps binders out of Racket's structures and functions, as Redex does.
+    pub(crate) fn seal_values(&mut self) {
+        if !self.draft.binders.is_empty() {
+            let (form, names) = (list([seal(), name("any")]), vec![self.grammar.new_sort("racket-value")]);
+            let comment = Some("What a structure or a function holds".to_owned());
+            self.draft.grammar.push(Nonterminal { names, productions: vec![form.clone()], comment });
+            self.draft.binders.push(Binder {
+                form,
+                scopes: Vec::new(),
+                first_shadows: false,
+                labels: Some(name("any")),
+            });
         }
+    }
+
+    /// A table's form starts with a keyword, so one that starts with any of several becomes one for each.
+    fn binders_for(&mut self, form: &Datum, id: LanguageId) -> Attempt<Vec<Binder>> {
+        if let Some(word) = form.keyword() {
+            return Err(Gap::new(form, format!("`{word}` is not translated")));
+        }
+        let keywords = form.items().first().and_then(|head| Some((head, self.languages[id].keywords_of(head)?)));
+        let (head, keywords) = keywords
+            .filter(|(_, keywords)| keywords.iter().all(|keyword| self.grammar.is_keyword(&keyword.to_string())))
+            .filter(|_| !form.items().get(1).is_some_and(Datum::is_ellipsis))
+            .ok_or_else(|| Gap::new(form, "a binding form that starts with no keyword is not translated"))?;
+        let mut binders = Vec::new();
+        for keyword in keywords {
+            let own = form.rewrite(&|part| (part.symbol() == head.symbol()).then(|| keyword.clone()));
+            binders.push(self.binder(&own, id)?);
+            self.require_own_shape(&own, id)?;
+        }
+        self.require_own_shape(form, id).map(|()| binders)
     }
 
     /// Refuses a form whose result depends on a binding form that was lost.
@@ -88,44 +110,10 @@ impl Translator<'_> {
         }
     }
 
-    /// `subst/proc`, from Redex's tutorial, takes `(λ (x τ) ... e)` and `(λ x ... e)` to bind.
-    fn tutorial_binders(&mut self, call: &Datum, id: LanguageId) {
-        let language = &self.languages[id];
-        for production in language.productions() {
-            let Some(("λ", [parameters @ .., body])) = production.headed() else { continue };
-            let shape = match parameters {
-                [one] | [one, _] if one.items().len() == 2 && !one.items()[1].is_ellipsis() => "(variable any)",
-                [one] | [one, _] if one.symbol().is_some() => "variable",
-                _ => continue,
-            };
-            let form = match parameters {
-                [one] if body.symbol().is_some() => snippet(
-                    call,
-                    "(λ $0 $1 #:refers-to $2)",
-                    &[parameters, from_ref(body), one.items().get(..1).unwrap_or(parameters)],
-                ),
-                _ => snippet(call, &format!("(λ {shape} ... any_body #:refers-to (shadow variable ...))"), &[]),
-            };
-            if let Ok(binder) = self.binder(&form, id)
-                && self.draft.binders.iter().all(|known| outline(&known.form) != outline(&binder.form))
-            {
-                let reason =
-                    format!("it became `subst`, so {} binds, and terms are equal up to its bound names", binder.form);
-                self.remarks.add(Severity::Changed, "subst/proc", Gap::new(call, reason));
-                self.draft.binders.push(binder);
-            }
-        }
-    }
-
     fn binder(&mut self, form: &Datum, language: LanguageId) -> Attempt<Binder> {
-        if !form.headed().is_some_and(|(head, _)| self.grammar.is_keyword(head)) {
-            let what = form
-                .keyword()
-                .map_or("a binding form that starts with no keyword".to_owned(), |word| format!("`{word}`"));
-            return Err(Gap::new(form, format!("{what} is not translated")));
-        }
         let mut parts = Vec::new();
-        let mut binder = Binder { form: self.shape(form, language, &[], &mut parts)?, scopes: Vec::new() };
+        let form = self.shape(form, language, &[], &mut parts)?;
+        let mut binder = Binder { form, scopes: Vec::new(), first_shadows: false, labels: None };
         let mut scoped = Vec::new();
         for part in &parts {
             let mut bind = Vec::new();
@@ -138,6 +126,11 @@ impl Translator<'_> {
                 Some(scope) => scope.0.push((*part).clone()),
                 None => binder.scopes.push((vec![(*part).clone()], bind.clone())),
             }
+        }
+        // In Redex the first binder shadows. Where none is a sequence, a table says that by listing them backwards.
+        binder.first_shadows = binder.scopes.iter().any(|scope| scope.1.iter().any(Code::is_ellipsis));
+        if !binder.first_shadows {
+            binder.scopes.iter_mut().for_each(|scope| scope.1.reverse());
         }
         Ok(binder)
     }
@@ -153,6 +146,9 @@ impl Translator<'_> {
             let spelt = self.grammar.spell(&form.to_string().replace("_!_", "_"), language, self.languages);
             let spelt = if form.is("_") { "any".to_owned() } else { spelt };
             let is_taken = parts.iter().any(|part| part.name.name() == Some(&spelt));
+            if is_taken && !form.is("_") && !form.to_string().contains("_!_") {
+                return Err(Gap::new(form, format!("a binding form that repeats `{form}` is not translated")));
+            }
             let part =
                 if is_taken { Code::Name(format!("{}_part{}", stem(&spelt), parts.len())) } else { Code::Name(spelt) };
             parts.push(Part { written: form, name: part.clone(), refers_to: around.to_vec() });
@@ -187,12 +183,22 @@ impl Translator<'_> {
         Ok(list(items))
     }
 
-    /// Adds the binders that a `#:refers-to` names. Redex's earlier ones shadow its later ones; a table's, the reverse.
-    fn bound_names(&self, names: &Datum, language: LanguageId, parts: &[Part], bind: &mut Vec<Code>) -> Attempt<()> {
+    /// Adds the binders that a `#:refers-to` names.
+    fn bound_names(
+        &mut self,
+        names: &Datum,
+        language: LanguageId,
+        parts: &[Part],
+        bind: &mut Vec<Code>,
+    ) -> Attempt<()> {
         if let Some(("shadow" | "rib", inner)) = names.headed() {
-            for (names, ellipses) in repetitions(inner).collect::<Vec<_>>().into_iter().rev() {
+            for (names, ellipses) in repetitions(inner) {
                 let mut each = Vec::new();
                 deep(|| self.bound_names(names, language, parts, &mut each))?;
+                if ellipses > 0 && each.iter().filter(|part| !part.is_ellipsis()).count() > 1 {
+                    let reason = "of equal names in different places of these, the earlier place binds, and not the earlier repetition";
+                    self.remarks.add(Severity::Changed, "a binding form", Gap::new(names, reason));
+                }
                 for binder in each.chunk_by(|_, next| next.is_ellipsis()) {
                     bind.extend(binder.iter().cloned().chain(vec![ellipsis(); ellipses]));
                 }

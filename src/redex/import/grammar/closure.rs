@@ -12,13 +12,13 @@ use crate::term::deep;
 type Contexts = IndexMap<String, String>;
 
 impl Translator<'_> {
-    /// The nonterminal for terms of `target` with a hole in place of any one `target` inside.
-    pub(crate) fn compatible_context(&mut self, target: &str) -> Option<String> {
+    /// The nonterminal for terms of `root` with a hole in place of any one `target` inside.
+    pub(crate) fn compatible_context(&mut self, root: &str, target: &str) -> Option<String> {
         let grammar = &self.draft.grammar;
         let position =
             |sort: &str| grammar.iter().position(|nonterminal| nonterminal.names.iter().any(|each| each == sort));
-        let start = position(target)?;
-        if let Some(known) = self.compatible_contexts.get(&start) {
+        let (top, start) = (position(root)?, position(target)?);
+        if let Some(known) = self.compatible_contexts.get(&(top, start)) {
             return Some(known.clone());
         }
         let mentioned = |at: usize| {
@@ -28,7 +28,7 @@ impl Translator<'_> {
             found
         };
         let mentions: Vec<Vec<usize>> = (0..grammar.len()).map(mentioned).collect();
-        let below = closure(start, |at| mentions[at].clone());
+        let below = closure(top, |at| mentions[at].clone());
         let between =
             closure(start, |at| below.iter().copied().filter(|&outer| mentions[outer].contains(&at)).collect());
 
@@ -45,7 +45,7 @@ impl Translator<'_> {
                 _ => {}
             });
         }
-        if is_unsure {
+        if is_unsure || !between.contains(&top) {
             return None;
         }
 
@@ -66,8 +66,8 @@ impl Translator<'_> {
         };
         let new: Vec<Nonterminal> = between.iter().map(context).collect();
         self.draft.grammar.extend(new);
-        self.compatible_contexts.insert(start, contexts[target].clone());
-        Some(contexts[target].clone())
+        self.compatible_contexts.insert((top, start), contexts[root].clone());
+        Some(contexts[root].clone())
     }
 }
 

@@ -156,6 +156,22 @@ impl Language {
         }
     }
 
+    /// The symbols of a nonterminal that holds nothing but some keywords.
+    pub fn keywords_of(&self, sort: &Datum) -> Option<Vec<Datum>> {
+        let (mut pending, mut seen, mut keywords) = (vec![sort], BTreeSet::new(), Vec::new());
+        while let Some(pattern) = pending.pop() {
+            let name = pattern.symbol().filter(|name| !matches!(*name, "_" | "hole"))?;
+            if self.is_metavariable(pattern) {
+                let at = self.position(stem(name))?;
+                let productions = self.nonterminals[at].productions.iter().rev().map(|(production, _)| production);
+                pending.extend(seen.insert(at).then_some(productions).into_iter().flatten());
+            } else {
+                keywords.push(Datum { stays_literal: true, ..pattern.clone() });
+            }
+        }
+        Some(keywords)
+    }
+
     /// The kinds of term that a pattern may match: `list`, `symbol`, `hole`, `number`, `string` and `boolean`.
     pub fn kinds(&self, pattern: &Datum) -> BTreeSet<&'static str> {
         let (mut pending, mut seen, mut kinds) = (vec![pattern], BTreeSet::new(), BTreeSet::new());

@@ -1,5 +1,5 @@
 //! Names in the table for the nonterminals of every language in use. Two languages share a nonterminal only if it holds
-//! the same terms in both; otherwise the later one's gains a prime.
+//! the same terms in both; otherwise the later one's gains a prime or, among more than two, its language's name.
 
 use std::collections::BTreeSet;
 
@@ -10,10 +10,11 @@ use super::{BUILT_IN_SORTS, LanguageId, Languages, stem};
 use crate::redex::import::Translator;
 use crate::redex::import::draft::Nonterminal;
 use crate::redex::import::scope::Scope;
+use crate::redex::import::source::Program;
 
 struct Member {
     /// What the table adds to the names of each nonterminal.
-    primes: Vec<String>,
+    marks: Vec<String>,
     /// Those that no earlier language has.
     own: Vec<usize>,
     literals: BTreeSet<String>,
@@ -27,12 +28,14 @@ pub(crate) struct Grammar {
 
 impl Grammar {
     /// The first of the `used` languages keeps all its names.
-    pub fn merge(languages: &Languages, used: &[LanguageId]) -> Grammar {
+    pub fn merge(program: &Program, languages: &Languages, used: &[LanguageId]) -> Grammar {
         let sorts = BUILT_IN_SORTS.iter().map(|&sort| sort.to_owned()).collect();
         let mut grammar = Grammar { members: IndexMap::new(), sorts, keywords: BTreeSet::new() };
         for &id in used {
             let language = &languages[id];
-            let mut member = Member { primes: Vec::new(), own: Vec::new(), literals: language.literals() };
+            let title = program.definitions[id].name.to_string().replace(['_', ' '], "-");
+            let mark = if used.len() > 2 { format!("/{title}") } else { "'".to_owned() };
+            let mut member = Member { marks: Vec::new(), own: Vec::new(), literals: language.literals() };
             let with_earlier = |(&other, earlier): (&LanguageId, &Member)| {
                 shared(language, &languages[other], earlier.literals == member.literals)
             };
@@ -41,16 +44,17 @@ impl Grammar {
                 let known = shares
                     .iter()
                     .zip(grammar.members.values())
-                    .find_map(|(share, earlier)| Some(earlier.primes[share[at]?].clone()));
-                let primes = known.unwrap_or_else(|| {
+                    .find_map(|(share, earlier)| Some(earlier.marks[share[at]?].clone()));
+                let ending = known.unwrap_or_else(|| {
                     member.own.push(at);
-                    let is_free = |primes: &String| {
-                        nonterminal.names.iter().all(|name| !grammar.sorts.contains(&format!("{name}{primes}")))
+                    let is_free = |ending: &String| {
+                        nonterminal.names.iter().all(|name| !grammar.sorts.contains(&format!("{name}{ending}")))
                     };
-                    (0..).map(|count| "'".repeat(count)).find(is_free).unwrap_or_default()
+                    let numbered = (2..).map(|count| format!("{mark}{count}"));
+                    [String::new(), mark.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default()
                 });
-                grammar.sorts.extend(nonterminal.names.iter().map(|name| format!("{name}{primes}")));
-                member.primes.push(primes);
+                grammar.sorts.extend(nonterminal.names.iter().map(|name| format!("{name}{ending}")));
+                member.marks.push(ending);
             }
             grammar.keywords.extend(member.literals.iter().cloned());
             grammar.members.insert(id, member);
@@ -79,7 +83,7 @@ impl Grammar {
     pub fn spell(&self, name: &str, language: LanguageId, languages: &Languages) -> String {
         let (stem, subscript) = name.split_at(stem(name).len());
         match (languages[language].position(stem), self.members.get(&language)) {
-            (Some(at), Some(member)) => format!("{stem}{}{subscript}", member.primes[at]),
+            (Some(at), Some(member)) => format!("{stem}{}{subscript}", member.marks[at]),
             _ if stem == "real" => format!("number_real{}", subscript.replacen('_', "", 1)),
             _ => name.to_owned(),
         }

@@ -6,6 +6,7 @@ mod language;
 mod merge;
 mod renaming;
 
+pub(crate) use binders::seal;
 pub(crate) use language::{LanguageId, Languages};
 pub(crate) use merge::Grammar;
 

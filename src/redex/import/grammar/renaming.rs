@@ -126,7 +126,8 @@ fn align<'c>(form: &'c Code, pattern: &'c Code, parts: &mut Vec<(&'c Code, &'c C
 fn only_substitutes(pattern: &Code, binder: &Binder, rule: &Code) -> bool {
     let mut parts = Vec::new();
     let [(over, bind)] = &binder.scopes[..] else { return false };
-    if !align(&binder.form, pattern, &mut parts) {
+    // Of several binders two may have one name, and only a renaming tells them apart.
+    if bind.len() > 1 || !align(&binder.form, pattern, &mut parts) {
         return false;
     }
     let at = |names: &[Code]| -> Vec<&Code> { parts.iter().filter(|it| names.contains(it.0)).map(|it| it.1).collect() };

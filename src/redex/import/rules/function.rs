@@ -172,7 +172,7 @@ impl<'p> Translator<'p> {
     /// A clause, and one more for each `or` in it.
     fn clauses(&mut self, function: &str, clause: &Datum, scope: &Scope) -> Vec<Rule> {
         let mut scope = scope.clone();
-        scope.count_for(&clause.items()[1..2]);
+        scope.count_for(&clause.items()[1..]);
         let from = Code::Call(function.to_owned(), self.argument_patterns(clause, arguments(clause), &mut scope));
         let (result, extras) = (&clause.items()[1], &clause.items()[2..]);
         let mut rules = Vec::new();
@@ -188,9 +188,15 @@ impl<'p> Translator<'p> {
             let mut given = self.premises(&extras, Owner::Metafunction, &mut scope);
             let to = self.result(result, &mut given, &scope);
             let name = names.first().and_then(|name| rule_name(&name.items()[1]));
+            let comments = if position == 0 { clause.comments() } else { Vec::new() };
             let sees_binders =
                 self.sees_binders(from.parts(), &[&given[..], std::slice::from_ref(&to)].concat(), &scope);
-            rules.push(Rule { name, sees_binders, ..Rule::new(from.clone(), given, Some(to), &clause.place) });
+            rules.push(Rule {
+                name,
+                sees_binders,
+                comments,
+                ..Rule::new(from.clone(), given, Some(to), &clause.place)
+            });
         }
         rules
     }

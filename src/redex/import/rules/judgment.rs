@@ -167,7 +167,7 @@ impl<'p> Translator<'p> {
         };
         self.subject = title.as_ref().map_or(format!("a rule of {judgment}"), |title| format!("rule {title}"));
         let of_mode = |wanted: bool| of_mode(&places, &own.is_input, wanted);
-        scope.count_for(of_mode(false));
+        scope.count_for(of_mode(false).chain(premises));
         let mut inputs = self.argument_patterns(rule, &of_mode(true).cloned().collect::<Vec<_>>(), &mut scope);
         let mut given = self.premises(premises, owner, &mut scope);
         let outputs: Vec<Code> = of_mode(false).map(|output| self.rule_term(output, &scope)).collect();
@@ -183,7 +183,12 @@ impl<'p> Translator<'p> {
             given.push(Code::Call(invariant.to_owned(), in_order(&names)));
             inputs = names.into_iter().zip(inputs).map(|(name, input)| form("name", [name, input])).collect();
         }
-        Rule { name: title, sees_binders, ..Rule::new(form(judgment, in_order(&inputs)), given, None, &rule.place) }
+        Rule {
+            name: title,
+            sees_binders,
+            comments: rule.comments(),
+            ..Rule::new(form(judgment, in_order(&inputs)), given, None, &rule.place)
+        }
     }
 }
 

@@ -140,13 +140,16 @@ impl Translator<'_> {
             Some((word @ "variable-except", symbols) | (word @ "variable-prefix", symbols @ [_])) => {
                 form(word, symbols.iter().map(|symbol| Code::Symbol { name: symbol.to_string(), quoted: false }))
             }
-            Some(("cross" | "compatible-closure-context", [sort])) => {
-                let context = self.compatible_context(&self.spell(&sort.to_string(), scope));
-                Code::Name(scope.claim(
-                    &context.ok_or_else(|| {
-                        Gap::new(sort, format!("this compatible closure of `{sort}` is not translated"))
-                    })?,
-                ))
+            Some(("cross" | "compatible-closure-context", [target @ root] | [root, _, target])) => {
+                let [root, target] = [root, target].map(|sort| self.spell(&sort.to_string(), scope));
+                match self.compatible_context(&root, &target) {
+                    Some(context) => Code::Name(scope.claim(&context)),
+                    // It must still be a context, or a search for a hole would pass it by and raise no error.
+                    None => {
+                        let gap = Gap::new(pattern, format!("this compatible closure of `{root}` is not translated"));
+                        form("side-condition", [name("hole"), self.absorb(Err(gap), scope)?])
+                    }
+                }
             }
             Some((
                 "name" | "in-hole" | "hide-hole" | "side-condition" | "variable-prefix" | "compatible-closure-context",

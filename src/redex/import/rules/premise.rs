@@ -88,6 +88,7 @@ impl Translator<'_> {
                     |test: &Datum| if in_terms { self.term(test, scope) } else { self.escape(test, Use::Test, scope) };
                 premises(Code::Builtin("and", tests.iter().map(test).collect::<Attempt<_>>()?))
             }
+            (Some(("computed-name", [_])), Owner::Reduction(_)) => Vec::new(),
             (Some(("judgment-holds", [goal])), _) => {
                 return Err(Gap::new(goal, "this is not a judgment that was found"));
             }
@@ -178,24 +179,38 @@ impl Translator<'_> {
         Ok(form("where", [pattern, made]))
     }
 
-    /// The built-in function would rename a keyword that the term does not hold, which Redex's does not.
+    /// Whether the built-in functions spell a new name like this one as Redex does. They keep clear of keywords, and
+    /// make an `x` of a name that is all digits.
+    fn is_spelt_alike(&self, like: &Code) -> bool {
+        let stem = |name: &str| name.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
+        let mut is_alike = true;
+        like.walk(&mut |part| match part {
+            Code::Symbol { name, .. } => {
+                is_alike &= !stem(name).is_empty() && self.grammar.keywords().all(|word| stem(word) != stem(name))
+            }
+            Code::Name(_) if !part.is_ellipsis() => is_alike &= !self.may_match_keyword(part, |_| true),
+            Code::Call(..) => is_alike = false,
+            _ => {}
+        });
+        is_alike
+    }
+
     pub(crate) fn variable_not_in(&mut self, at: &Datum, term: Code, like: Code) -> Attempt<Code> {
-        if matches!(&like, Code::Symbol { name, .. } if self.grammar.is_keyword(name)) {
-            self.library(":keyword-not-in", at, vec![term, like])
-        } else {
+        if self.is_spelt_alike(&like) {
             Ok(builtin("variable-not-in", [term, like]))
+        } else {
+            self.library(":symbol-not-in", at, vec![term, like])
         }
     }
 
     pub(crate) fn variables_not_in(&mut self, at: &Datum, term: Code, like: Code) -> Attempt<Code> {
-        let mut has_keyword = false;
-        like.walk(&mut |part| {
-            has_keyword |= matches!(part, Code::Symbol { name, .. } if self.grammar.is_keyword(name))
-        });
-        if has_keyword {
-            self.library(":keywords-not-in", at, vec![term, like])
-        } else {
+        // The premises of a `first` only give it its length.
+        let names =
+            like.rewrite(&|part| if let Code::Builtin("first", parts) = part { parts.first().cloned() } else { None });
+        if self.is_spelt_alike(&names) {
             Ok(builtin("variables-not-in", [term, like]))
+        } else {
+            self.library(":symbols-not-in", at, vec![term, like])
         }
     }
 

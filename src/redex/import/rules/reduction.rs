@@ -97,7 +97,7 @@ impl Translator<'_> {
     }
 
     fn reduction(&mut self, stated: &Reduction, mut scope: Scope, carried: &[Code]) -> Rule {
-        scope.count_for([&stated.to]);
+        scope.count_for([&stated.to].into_iter().chain(&stated.extras));
         let from = self.shadowing_pattern(&stated.from, &mut scope);
         let mut from = from.unwrap_or_else(|gap| form("side-condition", [name("_"), self.lose(gap)]));
         let mut given = Vec::new();
@@ -113,7 +113,12 @@ impl Translator<'_> {
             _ => (list([list(self.patterns_for(carried)), from]), list([list(carried.to_vec()), to])),
         };
         let name = Some(stated.name.clone());
-        let mut rule = Rule { name, sees_binders, ..Rule::new(from, given, Some(to), &stated.origin.place) };
+        let mut rule = Rule {
+            name,
+            sees_binders,
+            comments: stated.origin.comments(),
+            ..Rule::new(from, given, Some(to), &stated.origin.place)
+        };
         self.separate_context(&mut rule);
         rule
     }

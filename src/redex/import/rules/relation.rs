@@ -1,15 +1,14 @@
 //! The rules that an expression such as `reduction-relation` or `compatible-closure` comes to, with shortcuts expanded.
 
-use std::slice::from_ref;
-
 use std::rc::Rc;
+use std::slice::from_ref;
 
 use super::{options, rule_name};
 use crate::redex::import::Translator;
 use crate::redex::import::grammar::{LanguageId, stem};
 use crate::redex::import::remark::{Attempt, Gap};
 use crate::redex::import::scope::Scope;
-use crate::redex::import::source::{Datum, DefinitionId, Kind, Namespace, snippet};
+use crate::redex::import::source::{Datum, DefinitionId, Kind, Namespace, Value, snippet};
 use crate::term::deep;
 
 /// How many rules shortcuts may multiply one relation into.
@@ -38,6 +37,26 @@ pub(crate) struct Resolved {
     pub rules: Vec<Reduction>,
     /// Named relations whose rules are all here unchanged.
     pub parents: Vec<DefinitionId>,
+}
+
+impl Resolved {
+    /// The relation that steps to a rule's name and its result.
+    pub fn with_names(&self) -> Resolved {
+        let named = |rule: &Reduction| {
+            let computed = rule.extras.iter().find_map(|extra| extra.headed().filter(|it| it.0 == "computed-name"));
+            let stated = if rule.is_named { Value::String(rule.name.as_str().into()) } else { Value::Boolean(false) };
+            let name = computed
+                .map_or(Datum::new(stated, rule.to.place.clone()), |(_, name)| snippet(&rule.to, ",(~a $0)", &[name]));
+            Reduction { to: rule.to.with_items([name, rule.to.clone()]), ..rule.clone() }
+        };
+        let codomain = self.codomain.as_ref().or(self.domain.as_ref());
+        Resolved {
+            codomain: codomain.map(|pattern| snippet(pattern, "(_ $0)", &[from_ref(pattern)])),
+            rules: self.rules.iter().map(named).collect(),
+            parents: Vec::new(),
+            ..self.clone()
+        }
+    }
 }
 
 impl Reduction {
@@ -174,8 +193,7 @@ impl Translator<'_> {
                 return Err(Gap::new(origin, "this is not a rule"));
             };
             let name = extras.iter().find_map(rule_name);
-            let is_condition = |extra: &&Datum| extra.headed().is_some_and(|(word, _)| word != "computed-name");
-            let extras = extras.iter().filter(is_condition).cloned().collect();
+            let extras = extras.iter().filter(|extra| extra.headed().is_some()).cloned().collect();
             let (is_named, name) = (name.is_some(), name.unwrap_or_else(|| format!("{title}-{}", position + 1)));
             let rule = Reduction {
                 name,

@@ -72,25 +72,46 @@ impl Translator<'_> {
                 Ok(self.with_domain(self.name_of(id), &resolved, Vec::new(), &Scope::of_escape(definition.namespace)))
             }
             Some((id, definition)) if matches!(definition.kind, Kind::Judgment) => self.judgment_steps(id, expression),
-            _ => {
-                let expression = self.program.expand(expression, scope.namespace)?;
-                if let Some(base) = self.local_base(&expression, scope) {
-                    return Err(Gap::new(base, format!("a relation made of `{base}`, a parameter, is not translated")));
-                }
-                let (resolved, carried) =
-                    (self.resolve(&expression, "rule", scope.namespace)?, scope.used_by(&expression));
-                let (title, subject) = (self.new_name("relation"), self.subject.clone());
-                let mut around = scope.clone();
-                // Names whose values are literal are carried by no state, and must still be known.
-                let carried =
-                    if carried.is_empty() && scope.is_used_by(&expression) { vec![list([])] } else { carried };
-                around.variables.retain(|_, variable| carried.contains(&variable.value()));
-                let relation = self.relation(title.clone(), &resolved, &around, &carried);
-                self.draft.relations.push(relation);
-                self.subject = subject;
-                Ok(self.with_domain(title, &resolved, carried, scope))
-            }
+            _ => self.made_here(expression, scope, Resolved::clone),
         }
+    }
+
+    /// The same, with each result after its rule's name.
+    pub(crate) fn runnable_with_names(&mut self, expression: &Datum, scope: &Scope) -> Attempt<Runnable> {
+        let Some((id, definition)) = self.program.definition(expression, scope.namespace) else {
+            return self.made_here(expression, scope, Resolved::with_names);
+        };
+        if !matches!(definition.kind, Kind::Relation) {
+            return Err(Gap::new(expression, "the names of a judgment's rules are not translated"));
+        }
+        let (resolved, scope) = (self.resolve_definition(id)?.with_names(), Scope::of_escape(definition.namespace));
+        let (title, is_new) = self.shared_name(&format!("{}-with-names", self.name_of(id)));
+        if is_new {
+            self.add_relation(&title, &resolved, &scope, &[]);
+        }
+        Ok(self.with_domain(title, &resolved, Vec::new(), &scope))
+    }
+
+    fn made_here(&mut self, expression: &Datum, scope: &Scope, adapt: fn(&Resolved) -> Resolved) -> Attempt<Runnable> {
+        let expression = self.program.expand(expression, scope.namespace)?;
+        if let Some(base) = self.local_base(&expression, scope) {
+            return Err(Gap::new(base, format!("a relation made of `{base}`, a parameter, is not translated")));
+        }
+        let (resolved, carried) =
+            (adapt(&self.resolve(&expression, "rule", scope.namespace)?), scope.used_by(&expression));
+        let (title, mut around) = (self.new_name("relation"), scope.clone());
+        // Names whose values are literal are carried by no state, and must still be known.
+        let carried = if carried.is_empty() && scope.is_used_by(&expression) { vec![list([])] } else { carried };
+        around.variables.retain(|_, variable| carried.contains(&variable.value()));
+        self.add_relation(&title, &resolved, &around, &carried);
+        Ok(self.with_domain(title, &resolved, carried, scope))
+    }
+
+    fn add_relation(&mut self, title: &str, resolved: &Resolved, around: &Scope, carried: &[Code]) {
+        let subject = self.subject.clone();
+        let relation = self.relation(title.to_owned(), resolved, around, carried);
+        self.draft.relations.push(relation);
+        self.subject = subject;
     }
 
     fn with_domain(&mut self, title: String, resolved: &Resolved, carried: Vec<Code>, scope: &Scope) -> Runnable {

@@ -103,6 +103,11 @@ impl Translator<'_> {
             _ if term.is_ellipsis() => Ok(ellipsis()),
             _ if let Some(variable) = scope.variable(term) => Ok(name(&variable.name)),
             (Some("hole"), _) => Ok(name("hole")),
+            (Some(symbol), _) if symbol.contains('«') && symbol.ends_with('»') => Err(Gap::new(
+                term,
+                format!("`{symbol}` is spelt as Redex spells renamed binders, so `term` respells it"),
+            )),
+            _ if term.unquoted_tail().is_some() => Err(Gap::new(term, "`. ,` in a term is not translated")),
             (Some(_), _) => match self.meaning_in_term(term, false, scope)? {
                 Some(Meaning::Defined(id)) if matches!(self.program.definitions[id].kind, Kind::Term) => {
                     self.constant(id)
@@ -206,9 +211,16 @@ impl Translator<'_> {
             }
             _ => pair.is_ellipsis(),
         };
-        if foreign.is_empty() && pairs.iter().all(replaces_a_variable) {
-            return Ok(builtin("subst", [term].into_iter().chain(pairs)));
+        let is_plain = foreign.is_empty() && pairs.iter().all(replaces_a_variable);
+        let lacks_binders =
+            scope.language.map_or(self.draft.binders.is_empty(), |id| self.languages[id].binding_forms.is_empty());
+        // Without binders it replaces every occurrence in a list, whatever binds in other languages.
+        if lacks_binders && !(is_plain && self.draft.binders.is_empty() && !self.earlier.holds_values) {
+            self.library(":replace", call, vec![term, list(pairs)])
+        } else if is_plain {
+            Ok(builtin("subst", [term].into_iter().chain(pairs)))
+        } else {
+            self.library(":substitute", call, vec![term, list(pairs), list(foreign)])
         }
-        self.library(":substitute", call, vec![term, list(pairs), list(foreign)])
     }
 }

@@ -118,6 +118,12 @@ impl Datum {
         Some((head.symbol()?, rest))
     }
 
+    /// The items before the dot of `(a b . ,c)`, which reads as `(a b unquote c)`, and the `c`.
+    pub fn unquoted_tail(&self) -> Option<(&[Datum], &Datum)> {
+        let [front @ .., word, tail] = self.list()? else { return None };
+        (!front.is_empty() && word.is("unquote")).then_some((front, tail))
+    }
+
     pub fn is(&self, name: &str) -> bool {
         self.symbol() == Some(name)
     }

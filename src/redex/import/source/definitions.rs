@@ -4,7 +4,9 @@ use std::slice::from_ref;
 
 use super::macros::Macro;
 use super::program::Definition;
+use super::rewrites::Rewrite;
 use super::{Datum, Kind, Meaning, Namespace, Program, Value, snippet};
+use crate::term::deep;
 
 pub(crate) const RELATION_FORMS: [&str; 5] = [
     "reduction-relation",
@@ -41,6 +43,28 @@ impl Program {
             ("define-syntax-rule", [pattern, template]) => {
                 (Kind::Macro(Macro::of_rule(pattern, template)), pattern.items().first()?)
             }
+            ("define-simple-macro" | "define-syntax-parse-rule", [pattern, template]) => (
+                Macro::of_parse_rule(pattern, template).map_or(Kind::Transformer, Kind::Macro),
+                pattern.items().first()?,
+            ),
+            ("define-rewrite", [name, rest @ ..]) => (Kind::Rewrites(vec![Rewrite::read(rest)?]), name),
+            ("define-rewrite/compose", [name, parts @ ..]) => {
+                (Kind::Rewrites(self.rewrites(parts, namespace).ok()?), name)
+            }
+            ("define-check" | "define-simple-check" | "define-test-suite", [header, body @ ..]) => {
+                let text = match word {
+                    "define-check" => "(test-begin $0)",
+                    "define-simple-check" => "(check-not-false (let () $0))",
+                    _ => "(test-suite #f $0)",
+                };
+                return self.define(
+                    "define",
+                    &[header.clone(), snippet(whole, text, &[body])],
+                    whole,
+                    namespace,
+                    owner,
+                );
+            }
             ("define-syntax", [name, value])
                 if let Some(("make-rename-transformer", [target])) = value.headed()
                     && let Some(("syntax" | "quote-syntax", [target])) = target.headed() =>
@@ -71,6 +95,36 @@ impl Program {
         name.symbol()?;
         self.add(Definition { kind, name: name.clone(), form, namespace }, owner);
         Some(())
+    }
+
+    /// The relation that a function makes of named ones, if it does nothing else with them.
+    pub(super) fn relation_made_by(&self, function: &Definition, call: &Datum, namespace: Namespace) -> Option<Datum> {
+        let is_relation =
+            |name: &Datum| self.definition(name, namespace).is_some_and(|it| matches!(it.1.kind, Kind::Relation));
+        let arguments = Some(&call.items()[1..]).filter(|all| !all.is_empty() && all.iter().all(is_relation))?;
+        let lambda = self.movable(function);
+        let [_, header, body] = lambda.items() else { return None };
+        let parameters =
+            header.list().filter(|all| all.len() == arguments.len() && all.iter().all(|it| it.symbol().is_some()))?;
+        fn filled(form: &Datum, parameters: &[Datum], arguments: &[Datum]) -> Option<Datum> {
+            if let Some(at) = parameters.iter().position(|parameter| parameter.key() == form.key()) {
+                return Some(arguments[at].clone());
+            }
+            let (word, parts) = form.headed().filter(|(word, _)| RELATION_FORMS.contains(word))?;
+            let count = if word == "union-reduction-relations" {
+                parts.len()
+            } else {
+                usize::from(word != "reduction-relation")
+            };
+            let mut items = form.items().to_vec();
+            for base in items.iter_mut().skip(1).take(count) {
+                *base = deep(|| filled(base, parameters, arguments)).unwrap_or_else(|| base.clone());
+            }
+            Some(form.with_items(items))
+        }
+        let relation = filled(body, parameters, arguments)?;
+        let keys = relation.keys();
+        parameters.iter().all(|parameter| !keys.contains(&parameter.key())).then_some(relation)
     }
 
     pub(super) fn add(&mut self, definition: Definition, owner: Namespace) {
@@ -110,34 +164,6 @@ impl Datum {
         Datum::definition(header, body)
     }
 
-    /// The functions that a `struct` or `define-struct` defines, unless it has a parent or does more than hold fields.
-    pub(super) fn as_structure(&self) -> Option<Vec<Datum>> {
-        let (word, [name, fields, options @ ..]) = self.headed()? else { return None };
-        let (title, fields) = (name.symbol()?, fields.list()?);
-        let is_transparent = |option: &Datum| matches!(option.keyword(), Some("#:transparent" | "#:prefab"));
-        if !options.iter().all(is_transparent) || fields.iter().any(|field| field.symbol().is_none()) {
-            return None;
-        }
-        let named = |text: String| Datum { value: Value::Symbol(text.into()), ..name.clone() };
-        let tag = Datum::new(Value::String(format!("struct {title}").into()), self.place.clone());
-        let define = |text: &str, name: Datum| snippet(self, text, &[&[name], from_ref(&tag), fields]);
-        let constructor = if options.is_empty() {
-            r#"(define ($0 $2)
-                 (:changed "two of these structures are equal if their fields are" (:value (list $1 $2))))"#
-        } else {
-            "(define ($0 $2) (:value (list $1 $2)))"
-        };
-        let mut definitions = vec![
-            define(constructor, if word == "struct" { name.clone() } else { named(format!("make-{title}")) }),
-            define("(define ($0 %it) (:is-a? $1 %it))", named(format!("{title}?"))),
-        ];
-        for (position, field) in fields.iter().enumerate() {
-            let accessor = format!("(define ($0 %it) (:field $1 %it {}))", position + 1);
-            definitions.push(define(&accessor, named(format!("{title}-{field}"))));
-        }
-        Some(definitions)
-    }
-
     /// This form, whose head is `word`, as a `lambda`, if it makes a function.
     pub fn as_lambda(&self, word: &str, parts: &[Datum]) -> Option<Datum> {
         Some(match (word, parts) {
@@ -146,11 +172,21 @@ impl Datum {
             ("match-lambda", clauses) => snippet(self, "(lambda (%value) (match %value $0))", &[clauses]),
             ("negate", [_]) => snippet(self, "(lambda (%value) (not ($0 %value)))", &[parts]),
             ("thunk", [_, ..]) => snippet(self, "(lambda () $0)", &[parts]),
-            ("compose" | "compose1", [_, _]) => {
-                snippet(self, "(lambda (%value) ($0 ($1 %value)))", &[&parts[..1], &parts[1..]])
+            ("compose" | "compose1" | "conjoin" | "disjoin", [_, ..]) => {
+                let value = self.with_symbol(" value");
+                let call = |argument: Datum, function: &Datum| self.with_items([function.clone(), argument]);
+                let calls: Vec<Datum> = parts.iter().map(|function| call(value.clone(), function)).collect();
+                match word {
+                    "conjoin" => snippet(self, "(lambda (%value) (and $0))", &[&calls]),
+                    "disjoin" => snippet(self, "(lambda (%value) (or $0))", &[&calls]),
+                    _ => snippet(self, "(lambda (%value) $0)", &[&[parts.iter().rev().fold(value.clone(), call)]]),
+                }
             }
+            ("curry", [_, _, ..]) => snippet(self, "(lambda (%value) ($0 %value))", &[parts]),
+            ("curryr", [_, _, ..]) => snippet(self, "(lambda (%value) ($0 %value $1))", &[&parts[..1], &parts[1..]]),
+            ("const", [_]) => snippet(self, "(lambda %ignored $0)", &[parts]),
             ("term-match/single", [language, clauses @ ..]) => {
-                let language = std::slice::from_ref(language);
+                let language = from_ref(language);
                 let clause = |clause: &Datum| {
                     let (pattern, body) = clause.items().split_at_checked(1)?;
                     Some(snippet(

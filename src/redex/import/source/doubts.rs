@@ -56,7 +56,8 @@ impl Program {
     pub fn runs_tests(&self, form: &Datum, namespace: Namespace) -> bool {
         !matches!(form.headed(), Some(("lambda" | "λ", _)))
             && self.leads_to(form, namespace, |word| {
-                (word.starts_with("test-") || word.starts_with("check-")) && !word.starts_with("check-duplicate")
+                let is_check = (word == "check" || word.starts_with("check-")) && !word.starts_with("check-duplicate");
+                is_check || word.starts_with("test-") || matches!(word, "redex-check" | "fail-check") || word.ends_with("-chk")
             })
     }
 
@@ -95,7 +96,7 @@ impl Program {
                 self.add(Definition { kind, name, form: form.clone(), namespace }, namespace);
             }
         }
-        if self.chain(namespace).any(|outer| self.files.get(1).is_some_and(|main| main.namespace == outer)) {
+        if self.is_run(namespace) {
             self.remarks.add(Severity::Skipped, "a definition", gap);
         }
     }

@@ -12,6 +12,7 @@ use crate::term::deep;
 /// How many forms all expansions together may make, so that a macro that never ends is reported.
 pub(super) const EXPANSION_BUDGET: usize = 500_000;
 
+#[derive(Clone)]
 pub(crate) struct Macro {
     literals: Vec<Datum>,
     /// Each pattern with its template.
@@ -45,12 +46,44 @@ impl Macro {
 
     /// A `syntax-case` over the macro's input, if each clause is a pattern and a template.
     fn of_cases(input: &Datum, body: &Datum) -> Option<Macro> {
-        let ("syntax-case", [subject, literals, clauses @ ..]) = body.headed()? else { return None };
-        let rules = Macro::of_rules(literals, clauses, |result| match result.headed()? {
-            ("syntax", [template]) | ("syntax/loc", [_, template]) => Some(template),
+        fn template(result: &Datum) -> Option<&Datum> {
+            match result.headed()? {
+                ("syntax", [template]) | ("syntax/loc", [_, template]) => Some(template),
+                _ => None,
+            }
+        }
+        match body.headed().filter(|(_, parts)| parts.first().is_some_and(|subject| subject.key() == input.key()))? {
+            ("syntax-case", [_, literals, clauses @ ..]) => Macro::of_rules(literals, clauses, template),
+            ("syntax-parse", [_, only]) if let [pattern, result] = only.items() => {
+                Macro::of_parse_rule(pattern, template(result)?)
+            }
             _ => None,
+        }
+    }
+
+    /// One rule of `syntax-parse`. With no other to choose, the plain classes of its names need no check.
+    pub(super) fn of_parse_rule(pattern: &Datum, template: &Datum) -> Option<Macro> {
+        let is_plain = Cell::new(true);
+        let pattern = pattern.rewrite(&|part| {
+            let word = part.symbol()?;
+            let (name, class) = word.split_once(':').unwrap_or((word, "expr"));
+            let is_known = matches!(class, "expr" | "id" | "identifier" | "str" | "nat" | "number" | "integer");
+            is_plain.set(is_plain.get() && is_known && !name.is_empty() && !name.starts_with('~'));
+            Some(Datum { value: Value::Symbol(if name == "...+" { "..." } else { name }.into()), ..part.clone() })
         });
-        rules.filter(|_| subject.key() == input.key())
+        is_plain.get().then(|| Macro::of_rule(&pattern, template))
+    }
+
+    pub(super) fn with_literals(self, literals: Vec<Datum>) -> Macro {
+        Macro { literals, ..self }
+    }
+
+    /// What a rule makes of a form that it fits, with no hygiene.
+    pub(super) fn replace(&self, form: &Datum) -> Option<Datum> {
+        self.rules.iter().find_map(|(pattern, template)| {
+            let mut matches = Matches::default();
+            self.fits(pattern, form, &mut matches).then(|| fill(template, &matches))?
+        })
     }
 
     fn of_rules(literals: &Datum, rules: &[Datum], template: fn(&Datum) -> Option<&Datum>) -> Option<Macro> {
@@ -101,7 +134,7 @@ impl Macro {
                     deep(|| self.all_fit(patterns, &forms, matches))
                 })
             }
-            _ => pattern.to_string() == form.to_string(),
+            _ => form.items().is_empty() && pattern.to_string() == form.to_string(),
         }
     }
 

@@ -1,5 +1,6 @@
 //! Racket files as data: reading, `syntax-rules` macros, and what each name of a module means. Nothing here runs Racket.
 
+mod comments;
 mod datum;
 mod definitions;
 mod doubts;
@@ -7,6 +8,8 @@ mod macros;
 mod program;
 mod read;
 mod requires;
+mod rewrites;
+mod structures;
 
 pub(crate) use datum::{Datum, Value, repetitions};
 pub(crate) use definitions::RELATION_FORMS;

@@ -6,13 +6,15 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::Datum;
 use super::doubts::Doubt;
 use super::macros::{EXPANSION_BUDGET, Macro};
 use super::read::{read, snippet};
+use super::rewrites::Rewrite;
+use super::structures::Structure;
+use super::{Datum, Value};
 use crate::redex::import::remark::{Attempt, Gap, Remarks, Severity};
 use crate::term::deep;
-use crate::text::{Result, Source};
+use crate::text::{Place, Result, Source};
 
 /// Racket's own functions, defined in terms of the few that are built-ins of a table.
 const LIBRARY: &str = concat!(
@@ -44,6 +46,8 @@ pub(crate) enum Kind {
     Macro(Macro),
     /// A macro that runs Racket code.
     Transformer,
+    /// What `define-rewrite` defines.
+    Rewrites(Vec<Rewrite>),
     /// Whatever a form with no translation defines.
     Unknown(Gap),
 }
@@ -66,9 +70,25 @@ pub(crate) enum Meaning {
 #[derive(Default)]
 pub(super) struct Names {
     pub parent: Option<Namespace>,
+    /// Whether it cannot see its parent's names.
+    is_sealed: bool,
+    /// Whether its statements are the main file's.
+    is_run: bool,
+    pub file: usize,
+    submodules: IndexMap<String, Submodule>,
     pub defined: IndexMap<String, Meaning>,
     pub imported: IndexMap<String, Meaning>,
     pub provides: Vec<Datum>,
+}
+
+/// It is read when it is first required, as Racket runs a required file without its submodules.
+#[derive(Default)]
+struct Submodule {
+    forms: Vec<Datum>,
+    is_sealed: bool,
+    /// Whether it is another file's text, whose tests are that file's.
+    is_included: bool,
+    loaded: Option<Namespace>,
 }
 
 pub(super) struct File {
@@ -80,8 +100,8 @@ pub(super) struct File {
 
 pub(crate) struct Program {
     pub definitions: Vec<Definition>,
-    /// The main file's forms that define nothing: its tests, among others.
-    pub statements: Vec<(Datum, Namespace)>,
+    /// The main file's forms that define nothing: its tests, among others. Each has the place of the form as written.
+    pub statements: Vec<(Datum, Namespace, Place)>,
     /// The names of the main file's submodules.
     pub submodules: Vec<String>,
     pub remarks: Remarks,
@@ -91,6 +111,8 @@ pub(crate) struct Program {
     pub(super) files: Vec<File>,
     pub(super) namespaces: Vec<Names>,
     pub(super) doubts: Vec<Doubt>,
+    /// By their constructors.
+    pub(super) structures: IndexMap<DefinitionId, Structure>,
     budget: Cell<usize>,
     expansions: Cell<usize>,
     includes: usize,
@@ -107,6 +129,7 @@ impl Program {
             files: Vec::new(),
             namespaces: Vec::new(),
             doubts: Vec::new(),
+            structures: IndexMap::new(),
             budget: Cell::new(EXPANSION_BUDGET),
             expansions: Cell::new(0),
             includes: 0,
@@ -117,22 +140,41 @@ impl Program {
         Ok(program)
     }
 
-    pub(super) fn load_file(&mut self, path: PathBuf, source: Arc<Source>, mut forms: Vec<Datum>) -> Result<usize> {
-        if let [only] = &forms[..]
-            && let Some(("module", [_, _, body @ ..])) = only.headed()
-        {
-            forms = body.to_vec();
-        }
-        let (file, namespace) = (self.files.len(), self.new_namespace(None));
+    pub(super) fn load_file(&mut self, path: PathBuf, source: Arc<Source>, forms: Vec<Datum>) -> Result<Namespace> {
+        let file = self.files.len();
+        let namespace = self.new_namespace(Names { file, is_run: file == 1, ..Names::default() });
         self.files.push(File { path, source, namespace, is_loaded: false });
-        self.block(&forms, namespace, file)?;
+        self.block(&module_body(forms), namespace)?;
         self.files[file].is_loaded = true;
-        Ok(file)
+        Ok(namespace)
     }
 
-    fn new_namespace(&mut self, parent: Option<Namespace>) -> Namespace {
-        self.namespaces.push(Names { parent, ..Names::default() });
+    fn new_namespace(&mut self, names: Names) -> Namespace {
+        self.namespaces.push(names);
         Namespace(self.namespaces.len() - 1)
+    }
+
+    fn names_inside(&self, outer: Namespace) -> Names {
+        let Names { file, is_run, .. } = self.namespaces[outer.0];
+        Names { parent: Some(outer), file, is_run, ..Names::default() }
+    }
+
+    pub(super) fn submodule(&mut self, outer: Namespace, name: &str) -> Result<Option<Namespace>> {
+        let (names, inner) = (self.names_inside(outer), Namespace(self.namespaces.len()));
+        let Some(submodule) = self.namespaces[outer.0].submodules.get_mut(name) else { return Ok(None) };
+        if submodule.loaded.is_some() {
+            return Ok(submodule.loaded);
+        }
+        submodule.loaded = Some(inner);
+        let forms = std::mem::take(&mut submodule.forms);
+        let names = Names { is_sealed: submodule.is_sealed, is_run: names.is_run && !submodule.is_included, ..names };
+        self.submodules.extend((names.is_run && outer == self.main()).then(|| name.to_owned()));
+        self.new_namespace(names);
+        deep(|| self.block(&forms, inner)).map(|()| Some(inner))
+    }
+
+    pub fn is_run(&self, namespace: Namespace) -> bool {
+        self.namespaces[namespace.0].is_run
     }
 
     pub fn is_in_library(&self, datum: &Datum) -> bool {
@@ -175,7 +217,8 @@ impl Program {
         let (name, mut symbol) = (symbol.symbol()?, symbol.clone());
         loop {
             let key = symbol.key();
-            let mut names = self.chain(namespace).map(|namespace| &self.namespaces[namespace.0]);
+            let outer = |names: &&Names| names.parent.filter(|_| !names.is_sealed).map(|it| &self.namespaces[it.0]);
+            let mut names = std::iter::successors(Some(&self.namespaces[namespace.0]), outer);
             if let Some(found) = names.find_map(|names| names.defined.get(&key).or_else(|| names.imported.get(&key))) {
                 return Some(found.clone());
             }
@@ -218,6 +261,9 @@ impl Program {
         loop {
             let found = form.items().first().and_then(|head| self.definition(head, namespace));
             match found.map(|(_, definition)| (&definition.kind, definition.namespace)) {
+                Some((Kind::Function, _)) => {
+                    return Ok(found.and_then(|it| self.relation_made_by(it.1, &form, namespace)).unwrap_or(form));
+                }
                 Some((Kind::Macro(rules), home)) => form = rules.expand(&form, self.new_mark(), home, &self.budget)?,
                 Some((Kind::Transformer, _)) => {
                     return Err(Gap::new(&form, format!("the macro `{}` runs Racket code", form.items()[0])));
@@ -227,56 +273,69 @@ impl Program {
         }
     }
 
-    fn block(&mut self, forms: &[Datum], namespace: Namespace, file: usize) -> Result<()> {
-        let mut submodules: IndexMap<String, Vec<Datum>> = IndexMap::new();
-        let mut pending: Vec<Datum> = forms.iter().rev().cloned().collect();
-        while let Some(form) = pending.pop() {
-            let form = match self.expand(&form, namespace) {
+    fn block(&mut self, forms: &[Datum], namespace: Namespace) -> Result<()> {
+        let mut pending: Vec<(Datum, Place)> = forms.iter().rev().map(|it| (it.clone(), it.place.clone())).collect();
+        while let Some((written, mut origin)) = pending.pop() {
+            if written.items().first().is_some_and(|head| head.mark.is_none()) {
+                origin = written.place.clone();
+            }
+            let form = match self.expand(&written, namespace) {
                 Ok(form) => form,
                 Err(gap) => {
-                    self.doubt_form(&form, namespace, &gap);
+                    self.doubt_form(&written, namespace, &gap);
                     self.remarks.add(Severity::Skipped, "a form, with anything that it defines", gap);
                     continue;
                 }
             };
+            let mut splice =
+                |forms: &[Datum]| pending.extend(forms.iter().rev().map(|it| (it.clone(), origin.clone())));
             match self.external(&form, namespace).as_ref().map(|(word, parts)| (word.as_str(), *parts)) {
-                Some(("begin" | "test-begin", body) | ("test-case", [_, body @ ..])) => {
-                    pending.extend(body.iter().rev().cloned())
+                Some(("begin", body)) => splice(body),
+                Some((word @ ("module+" | "module" | "module*"), [name, body @ ..])) => {
+                    let (language, body) = body.split_at(usize::from(word != "module+").min(body.len()));
+                    let submodule = self.namespaces[namespace.0].submodules.entry(name.to_string()).or_default();
+                    submodule.is_sealed = language.iter().any(|it| !matches!(it.value, Value::Boolean(false)));
+                    submodule.forms.extend_from_slice(body);
                 }
-                Some(("module+", [name, body @ ..]) | ("module" | "module*", [name, _, body @ ..])) => {
-                    submodules.entry(name.to_string()).or_default().extend_from_slice(body);
+                Some(("test-begin", body) | ("test-case", [_, body @ ..])) if self.is_run(namespace) => {
+                    let inner = self.new_namespace(self.names_inside(namespace));
+                    deep(|| self.block(body, inner))?;
                 }
                 Some((word @ ("let" | "parameterize"), [bindings, body @ ..]))
-                    if bindings.list().is_some() && file == 1 =>
+                    if bindings.list().is_some() && self.is_run(namespace) && !bindings.mentions("default-equiv") =>
                 {
-                    let inner = self.new_namespace(Some(namespace));
+                    let inner = self.new_namespace(self.names_inside(namespace));
                     for binding in if word == "let" { bindings.items() } else { &[] } {
                         self.let_binding(binding, namespace, inner);
                     }
-                    deep(|| self.block(body, inner, file))?;
+                    let first = self.statements.len();
+                    deep(|| self.block(body, inner))?;
+                    // The tests of a macro's template belong to its use.
+                    if form.items()[0].mark.is_some() {
+                        let marked = self.statements[first..].iter_mut();
+                        marked.for_each(|statement| statement.2 = origin.clone());
+                    }
                 }
-                Some(("include", [path])) => pending.extend(self.included(path).into_iter().rev()),
-                Some(("require", specifications)) => self.require(specifications, namespace, file)?,
+                Some(("include", [path])) => splice(&self.included(path, namespace)),
+                Some(("include/rewrite", [path, name, ..])) => self.include_rewritten(path, name, &form, namespace)?,
+                Some(("require", specifications)) => self.require(specifications, namespace)?,
                 Some(("provide" | "provide/contract", parts)) => {
                     self.namespaces[namespace.0].provides.extend_from_slice(parts)
                 }
                 Some((word, parts)) if self.define(word, parts, &form, namespace, namespace).is_some() => {}
-                Some(("struct" | "define-struct", _)) if let Some(definitions) = form.as_structure() => {
-                    pending.extend(definitions)
-                }
+                Some((word @ ("struct" | "define-struct"), _))
+                    if self.define_structure(word, &form, namespace).is_some() => {}
                 Some((word, _)) if word.contains("define") || word == "struct" => {
                     self.define_unknown(word, &form, namespace)
                 }
-                _ if file == 1 => self.statements.push((form.clone(), namespace)),
+                _ if self.is_run(namespace) => self.statements.push((form.clone(), namespace, origin)),
                 _ => {}
             }
             self.note_assignments(&form);
         }
-        // Racket runs a required file without its submodules.
-        for (name, forms) in submodules.iter().filter(|_| file == 1) {
-            self.submodules.extend((namespace == self.main()).then(|| name.clone()));
-            let inner = self.new_namespace(Some(namespace));
-            deep(|| self.block(forms, inner, file))?;
+        if self.is_run(namespace) {
+            let names: Vec<String> = self.namespaces[namespace.0].submodules.keys().cloned().collect();
+            names.iter().try_for_each(|name| self.submodule(namespace, name).map(drop))?;
         }
         Ok(())
     }
@@ -287,21 +346,36 @@ impl Program {
         if let [_, value] = &mut parts[..]
             && self.runs_tests(value, outer)
         {
-            self.statements.push((std::mem::replace(value, snippet(binding, "(void)", &[])), outer));
+            let statement = std::mem::replace(value, snippet(binding, "(void)", &[]));
+            self.statements.push((statement, outer, binding.place.clone()));
         }
         self.define("define", &parts, binding, outer, inner);
     }
 
-    fn included(&mut self, path: &Datum) -> Vec<Datum> {
+    fn included(&mut self, path: &Datum, namespace: Namespace) -> Vec<Datum> {
         self.includes += 1;
         let beside = |name: &str| Path::new(&path.place.source.name).with_file_name(name);
-        match path.string().filter(|_| self.includes <= MAX_INCLUDES).map(beside) {
+        let file = path.string().map(beside).or_else(|| self.file_named(path, namespace));
+        match file.filter(|_| self.includes <= MAX_INCLUDES) {
             Some(file) => self.read_or_doubt(&file, path).map(|(_, forms)| forms).unwrap_or_default(),
             None => {
-                self.doubt_module(path, None, "it is not a file's name, or files include each other".to_owned());
+                self.doubt_module(path, None, "it was not found, or files include each other".to_owned());
                 Vec::new()
             }
         }
+    }
+
+    fn include_rewritten(&mut self, path: &Datum, name: &Datum, form: &Datum, namespace: Namespace) -> Result<()> {
+        let forms = module_body(self.included(path, namespace));
+        match self.rewritten(forms, form, namespace) {
+            Ok(forms) => {
+                let submodule = Submodule { forms, is_sealed: true, is_included: true, loaded: None };
+                self.namespaces[namespace.0].submodules.insert(name.to_string(), submodule);
+                self.submodule(namespace, &name.to_string())?;
+            }
+            Err(gap) => self.remarks.add(Severity::Lost, format!("the module {name}"), gap),
+        }
+        Ok(())
     }
 
     /// In a term or a pattern, `set!` is only a symbol.
@@ -318,6 +392,14 @@ impl Program {
                 deep(|| form.items().iter().for_each(|item| self.note_assignments(item)))
             }
         }
+    }
+}
+
+/// A file's forms, without any `module` around them all.
+fn module_body(forms: Vec<Datum>) -> Vec<Datum> {
+    match &forms[..] {
+        [only] if let Some(("module", [_, _, body @ ..])) = only.headed() => body.to_vec(),
+        _ => forms,
     }
 }
 

@@ -24,7 +24,7 @@ const QUOTE_MARKS: [(&str, &str); 8] = [
 ];
 
 pub(super) fn read(source: &Arc<Source>) -> Result<Vec<Datum>> {
-    let mut reader = Reader { source, at: 0, depth: 0 };
+    let mut reader = Reader { source, at: 0, depth: 0, has_at_forms: false };
     let mut forms = Vec::new();
     while reader.skip_space()?.is_some() {
         forms.push(reader.datum()?);
@@ -65,6 +65,8 @@ struct Reader<'a> {
     source: &'a Arc<Source>,
     at: usize,
     depth: usize,
+    /// Whether `@` starts a form of Scribble's.
+    has_at_forms: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -101,7 +103,7 @@ impl<'a> Reader<'a> {
             if self.eat(";") || self.eat("#!") {
                 self.take_while(usize::MAX, |next| next != '\n');
             } else if self.eat("#lang") {
-                self.take_while(usize::MAX, |next| !"\n(;".contains(next));
+                self.has_at_forms = self.take_while(usize::MAX, |next| !"\n(;".contains(next)).contains(" at-exp ");
             } else if self.eat("#;") {
                 self.datum()?;
             } else if self.eat("#|") {
@@ -148,10 +150,36 @@ impl<'a> Reader<'a> {
             '{' => return self.list(&here, '}'),
             ')' | ']' | '}' => return Err(self.error(self.at, format!("this `{first}` closes nothing"))),
             '"' => Value::String(self.string()?.into()),
+            '@' if self.has_at_forms => self.at_form()?,
+            '#' if self.eat("#reader scribble/reader") => {
+                let before = std::mem::replace(&mut self.has_at_forms, true);
+                return self.datum().inspect(|_| self.has_at_forms = before);
+            }
             '#' if !self.rest().starts_with("#%") => self.hash()?,
             _ => self.number_or_symbol()?,
         };
         Ok(Datum { value, ..here })
+    }
+
+    /// Passes over `@name[operand ...]{text}`, in which any part may be missing.
+    fn at_form(&mut self) -> Result<Value> {
+        let start = self.at;
+        self.at += 1;
+        if !self.rest().starts_with(['[', '{']) {
+            self.datum()?;
+        }
+        if self.rest().starts_with('[') {
+            self.datum()?;
+        }
+        let mut open = usize::from(self.eat("{"));
+        while open > 0 {
+            match self.next().ok_or_else(|| self.error(start, "this `@` form is never closed"))? {
+                '{' => open += 1,
+                '}' => open -= 1,
+                _ => {}
+            }
+        }
+        Ok(Value::Foreign("an `@` form".into()))
     }
 
     fn list(&mut self, here: &Datum, closer: char) -> Result<Datum> {

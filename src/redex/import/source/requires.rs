@@ -9,7 +9,8 @@ use crate::term::deep;
 use crate::text::{Error, Result};
 
 /// Collections that define no metafunctions, so that nothing is missed by not reading them.
-const STANDARD_COLLECTIONS: [&str; 21] = [
+const STANDARD_COLLECTIONS: [&str; 22] = [
+    "redex-chk",
     "racket",
     "redex",
     "rackunit",
@@ -32,8 +33,10 @@ const STANDARD_COLLECTIONS: [&str; 21] = [
     "ffi",
     "setup",
 ];
-/// Where Debian and Racket's own installer put the `redex/examples` collection.
-const EXAMPLE_ROOTS: [&str; 2] = ["/usr/share/racket/pkgs/redex-examples", "/usr/racket/share/pkgs/redex-examples"];
+/// Where Debian and Racket's own installer put packages, and those that hold Redex's models.
+const PACKAGE_FOLDERS: [&str; 2] = ["/usr/share/racket/pkgs", "/usr/racket/share/pkgs"];
+const MODEL_PACKAGES: [(&str, &str); 2] =
+    [("redex-examples", "redex/examples/"), ("redex-benchmark", "redex/benchmark/models/")];
 
 type Bindings = IndexMap<String, Meaning>;
 
@@ -50,16 +53,16 @@ fn prefixed(prefix: &Datum, bindings: Bindings) -> Bindings {
 }
 
 impl Program {
-    pub(super) fn require(&mut self, specifications: &[Datum], namespace: Namespace, file: usize) -> Result<()> {
+    pub(super) fn require(&mut self, specifications: &[Datum], namespace: Namespace) -> Result<()> {
         for specification in specifications {
-            let bindings = self.imports(specification, file)?;
+            let bindings = self.imports(specification, namespace)?;
             self.namespaces[namespace.0].imported.extend(bindings);
         }
         Ok(())
     }
 
-    fn imports(&mut self, specification: &Datum, file: usize) -> Result<Bindings> {
-        let mut inner = |specification: &Datum| deep(|| self.imports(specification, file));
+    fn imports(&mut self, specification: &Datum, namespace: Namespace) -> Result<Bindings> {
+        let mut inner = |specification: &Datum| deep(|| self.imports(specification, namespace));
         Ok(match specification.headed() {
             Some((word @ ("only-in" | "rename-in"), [from, names @ ..])) => {
                 let mut all = inner(from)?;
@@ -76,27 +79,62 @@ impl Program {
                 parts.iter().map(inner).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect()
             }
             Some(("for-syntax" | "for-label" | "for-template" | "for-meta", _)) => Bindings::new(),
-            Some(("submod", [base, rest @ ..])) if base.string() == Some("..") && rest.is_empty() => Bindings::new(),
-            _ => match self.module(specification, file)? {
+            _ => match self.module(specification, namespace)? {
                 Some(module) => self.exports(module)?,
                 None => Bindings::new(),
             },
         })
     }
 
-    /// Loads the file that a module path names, unless it is one of Racket's own or cannot be found.
-    fn module(&mut self, specification: &Datum, file: usize) -> Result<Option<usize>> {
-        let here = &self.files[file].path;
+    /// The file that a module path names.
+    pub(super) fn file_named(&self, specification: &Datum, namespace: Namespace) -> Option<PathBuf> {
+        let here = &self.files[self.namespaces[namespace.0].file].path;
         let folder = here.parent().unwrap_or(Path::new(""));
-        let path = match (specification.headed(), specification.string()) {
+        match (specification.headed(), specification.string()) {
             (Some(("file", [name])), _) => name.string().map(|name| folder.join(name)),
             (_, Some(name)) => Some(folder.join(name)),
-            (Some(("lib", [name])), _) if is_standard(name.string().unwrap_or_default()) => return Ok(None),
-            (Some(("lib", [name])), _) => name.string().and_then(|name| in_collections(name, here)),
-            _ if specification.symbol().is_some_and(is_standard) => return Ok(None),
-            _ => specification.symbol().and_then(|name| in_collections(name, here)),
+            _ => in_collections(collection_path(specification)?, here),
+        }
+    }
+
+    /// The module that `names` lead to from `outer`.
+    fn descend(&mut self, outer: Namespace, names: &[Datum]) -> Result<Option<Namespace>> {
+        let Some((name, rest)) = names.split_first() else { return Ok(Some(outer)) };
+        let next = match name.string() {
+            Some(".") => Some(outer),
+            Some(_) => self.namespaces[outer.0].parent,
+            None => self.submodule(outer, &name.to_string())?,
         };
-        let Some(path) = path else {
+        next.map_or(Ok(None), |next| deep(|| self.descend(next, rest)))
+    }
+
+    /// Loads the module that a path names, unless it is one of Racket's own or cannot be found.
+    fn module(&mut self, specification: &Datum, namespace: Namespace) -> Result<Option<Namespace>> {
+        let found = match specification.headed() {
+            Some(("submod", names @ [base, ..])) if matches!(base.string(), Some("." | "..")) => {
+                self.descend(namespace, names)?
+            }
+            Some(("submod", [base, names @ ..])) => match deep(|| self.module(base, namespace))? {
+                Some(outer) => self.descend(outer, names)?,
+                None => return Ok(None),
+            },
+            Some(("quote", name @ [_])) => {
+                match (self.descend(namespace, name)?, self.namespaces[namespace.0].parent) {
+                    (None, Some(outer)) => self.descend(outer, name)?,
+                    (found, _) => found,
+                }
+            }
+            _ if collection_path(specification).is_some_and(is_standard) => return Ok(None),
+            _ => return self.file_module(specification, namespace),
+        };
+        if found.is_none() {
+            self.doubt_module(specification, None, "it was not found".to_owned());
+        }
+        Ok(found)
+    }
+
+    fn file_module(&mut self, specification: &Datum, namespace: Namespace) -> Result<Option<Namespace>> {
+        let Some(path) = self.file_named(specification, namespace) else {
             self.doubt_module(specification, None, "it was not found".to_owned());
             return Ok(None);
         };
@@ -106,7 +144,7 @@ impl Program {
             .iter()
             .position(|known| identity(&known.path).is_some_and(|known| Some(known) == identity(&path)))
         {
-            Some(known) if self.files[known].is_loaded => Ok(Some(known)),
+            Some(known) if self.files[known].is_loaded => Ok(Some(self.files[known].namespace)),
             Some(_) => Err(Error::input(format!("a cycle of requires leads back to {specification}"))
                 .at(specification.place.clone())),
             None => match self.read_or_doubt(&path, specification) {
@@ -116,16 +154,18 @@ impl Program {
         }
     }
 
-    fn exports(&mut self, file: usize) -> Result<Bindings> {
-        let provides = self.namespaces[self.files[file].namespace.0].provides.clone();
-        self.provided(&provides, file)
+    fn exports(&mut self, module: Namespace) -> Result<Bindings> {
+        // They are taken out meanwhile, so that modules which pass on each other's names come to an end.
+        let provides = std::mem::take(&mut self.namespaces[module.0].provides);
+        let bindings = self.provided(&provides, module);
+        self.namespaces[module.0].provides = provides;
+        bindings
     }
 
-    fn provided(&mut self, specifications: &[Datum], file: usize) -> Result<Bindings> {
-        let namespace = self.files[file].namespace;
+    fn provided(&mut self, specifications: &[Datum], namespace: Namespace) -> Result<Bindings> {
         let mut bindings = Bindings::new();
         for specification in specifications {
-            let mut inner = |specifications: &[Datum]| deep(|| self.provided(specifications, file));
+            let mut inner = |specifications: &[Datum]| deep(|| self.provided(specifications, namespace));
             let more = match specification.headed() {
                 Some(("all-defined-out", _)) => self.namespaces[namespace.0].defined.clone(),
                 Some(("combine-out" | "contract-out" | "protect-out", parts)) => inner(parts)?,
@@ -136,11 +176,17 @@ impl Program {
                 }
                 Some(("all-from-out", modules)) => modules
                     .iter()
-                    .map(|module| self.imports(module, file))
+                    .map(|module| self.imports(module, namespace))
                     .collect::<Result<Vec<_>>>()?
                     .into_iter()
                     .flatten()
                     .collect(),
+                Some(("struct-out" | "struct", [name, ..]))
+                    if let Some(structure) = self.structure(name, namespace) =>
+                {
+                    let exported = |name: &Datum| Some((name.to_string(), self.meaning(name, namespace)?));
+                    structure.names.iter().filter_map(exported).collect()
+                }
                 Some(("rename-out", pairs)) => {
                     let renamed =
                         |pair: &Datum| Some((renaming(pair).1, self.meaning(pair.items().first()?, namespace)?));
@@ -158,16 +204,37 @@ impl Program {
     }
 }
 
-fn is_standard(module: &str) -> bool {
-    STANDARD_COLLECTIONS.contains(&module.split('/').next().unwrap_or(module)) && !module.starts_with("redex/examples/")
+/// The `a/b` of `a/b` or `(lib "a/b")`.
+fn collection_path(specification: &Datum) -> Option<&str> {
+    match specification.headed() {
+        Some(("lib", [name])) => name.string(),
+        _ => specification.symbol(),
+    }
 }
 
-/// A collection's file: under a folder that holds the requiring file, or among Redex's installed examples.
+fn is_standard(module: &str) -> bool {
+    STANDARD_COLLECTIONS.contains(&module.split('/').next().unwrap_or(module))
+        && !MODEL_PACKAGES.iter().any(|(_, collection)| module.starts_with(collection))
+}
+
+/// Whether a folder's `info.rkt` makes it the collection of this name.
+fn is_collection(folder: &Path, name: &str) -> bool {
+    let text = std::fs::read_to_string(folder.join("info.rkt")).unwrap_or_default();
+    let words: Vec<&str> =
+        text.split(|c: char| c.is_whitespace() || "()".contains(c)).filter(|it| !it.is_empty()).collect();
+    words.windows(3).any(|words| words == ["define", "collection", &format!("\"{name}\"")])
+}
+
+/// A collection's file: under a folder that holds the requiring file, or among Redex's installed models.
 fn in_collections(module: &str, requirer: &Path) -> Option<PathBuf> {
     let relative =
         format!("{}{}.rkt", module.trim_end_matches(".rkt"), if module.contains('/') { "" } else { "/main" });
-    let requirer = std::path::absolute(requirer).ok()?;
-    let roots = requirer.ancestors().skip(1).chain(EXAMPLE_ROOTS.iter().map(Path::new));
+    let ((collection, inside), requirer) = (relative.split_once('/')?, std::path::absolute(requirer).ok()?);
+    let around = || requirer.ancestors().skip(1);
+    let declared = around().filter(|folder| is_collection(folder, collection)).map(|folder| folder.join(inside));
+    let installed =
+        PACKAGE_FOLDERS.iter().flat_map(|folder| MODEL_PACKAGES.map(|(name, _)| Path::new(folder).join(name)));
+    let roots = around().map(Path::to_owned).chain(installed);
     let beside = relative.strip_prefix("redex/examples/").map(|name| requirer.with_file_name(name));
-    roots.map(|root| root.join(&relative)).chain(beside).find(|path| path.is_file())
+    roots.map(|root| root.join(&relative)).chain(declared).chain(beside).find(|path| path.is_file())
 }

@@ -17,9 +17,50 @@
 (define (bind-exp b) (:field "bind" b 2))
 (define (plug context t) (term-let ([c context] [x t]) (term (in-hole c x))))
 
-(define (:keyword-not-in t keyword) (if (member keyword (flatten t)) (built-in-variable-not-in t keyword) keyword))
-(define (:keywords-not-in t keywords)
-  (foldl (lambda (keyword made) (append made (list (:keyword-not-in (list t made) keyword)))) '() keywords))
+;; `variable-not-in` for any symbol, a keyword too. Another symbol takes the number that ends it if it starts alike.
+(define (:stem text)
+  (let ([end (- (string-length text) 1)])
+    (if (and (>= end 0) (built-in-string->integer (substring text end))) (:stem (substring text 0 end)) text)))
+(define (:symbols t)
+  (cond [(list? t) (apply built-in-union (map :symbols t))] [(symbol? t) (built-in-set (list t))] [else (built-in-set '())]))
+(define (:symbol-not-in t like)
+  (define text (symbol->string like))
+  (define stem (if (equal? (:stem text) "") text (:stem text)))
+  (define (number-of name) (and (string-prefix? name stem) (built-in-string->integer (substring name (string-length (:stem name))))))
+  (if (built-in-member like (:symbols t))
+      (let ([taken (map (lambda (symbol) (number-of (built-in-string symbol))) (built-in-elements (:symbols t)))])
+        (let search ([n 1]) (if (built-in-member n taken) (search (+ n 1)) (string->symbol (built-in-string stem n)))))
+      like))
+(define (:symbols-not-in t likes)
+  (foldl (lambda (like made) (append made (list (:symbol-not-in (list t made) like)))) '() likes))
+
+;; Substitution in a language without binders.
+(define (:replace t pairs) (:replaced t (foldl (lambda (pair by) (built-in-put by (car pair) (cadr pair))) (:empty-map) pairs)))
+(define (:replaced t by)
+  (cond [(list? t) (map (lambda (part) (:replaced part by)) t)] [(built-in-has by t) (built-in-get by t)] [else t]))
+
+;; The substitution of Redex's tutorial. `(λ (x τ) ... e)` and `(λ x ... e)` bind, but only the first counts in `fvs`.
+(define (fvs x? t)
+  (match t
+    [`(λ (,names ,_) ... ,body) (built-in-difference (fvs x? body) names)]
+    [(? x?) (set t)]
+    [(list parts ...) (apply built-in-union (map (lambda (part) (fvs x? part)) parts))]
+    [_ (set)]))
+(define (subst/proc x? variables replacements t)
+  (define incoming (built-in-elements (fvs x? replacements)))
+  (define renamings (map list incoming (variables-not-in (list variables t) incoming)))
+  (define (value-in pairs x) (let ([pair (assoc x pairs)]) (or (and pair (cadr pair)) x)))
+  (define (under names pairs)
+    (append (map (lambda (name) (list name (value-in renamings name))) names) pairs))
+  (let walk ([t t] [pairs (reverse (map list variables replacements))])
+    (match t
+      [`(λ (,names ,types) ... ,body)
+       `(λ ,@(map (lambda (name type) (list (value-in renamings name) type)) names types) ,(walk body (under names pairs)))]
+      [`(λ ,(? symbol? names) ... ,body)
+       `(λ ,@(map (lambda (name) (value-in renamings name)) names) ,(walk body (under names pairs)))]
+      [(? x?) (value-in pairs t)]
+      [(list parts ...) (map (lambda (part) (walk part pairs)) parts)]
+      [_ t])))
 
 ;; Substitution in which the keywords `foreign`, and those that are replaced, are respelt as variables meanwhile.
 (define (:substitute t pairs foreign)

@@ -1,9 +1,11 @@
 ;; A value that is no term of Redex, such as a structure or a function, is a map with the one key "#<value>", which no
 ;; pattern of a model looks into. It holds a list of a tag and fields.
-(define (:value parts) (built-in-put (:empty-map) "#<value>" parts))
-(define (:parts x) (and (:map? x) (built-in-has x "#<value>") (built-in-get x "#<value>")))
+(define (:value parts) (built-in-put (:empty-map) "#<value>" (:sealed parts)))
+(define (:parts x) (and (:map? x) (built-in-has x "#<value>") (:unsealed (built-in-get x "#<value>"))))
 (define (:is-a? tag x) (let ([parts (:parts x)]) (and parts (equal? (built-in-nth parts 0) tag))))
 (define (:field tag x at) (if (:is-a? tag x) (built-in-nth (:parts x) at) (error x "is no" tag)))
+(define (:is-instance? tag x) (let ([parts (:parts x)]) (and parts (string-prefix? (built-in-nth parts 0) tag))))
+(define (:instance-field tag x at) (if (:is-instance? tag x) (built-in-nth (:parts x) at) (error x "is no" tag)))
 
 (define (void/* ignored) (:value '("void")))
 (define (void? x) (:is-a? "void" x))
@@ -43,6 +45,7 @@
 (define (hash-keys h) (built-in-elements (built-in-keys (:hash h))))
 (define (hash-values h) (built-in-values (:hash h)))
 (define (hash->list h) (map cons (hash-keys h) (hash-values h)))
+(define (hash-map h f) (map f (hash-keys h) (hash-values h)))
 (define (in-hash h) (map list (hash-keys h) (hash-values h)))
 (define (in-hash-keys h) (hash-keys h))
 (define (in-hash-values h) (hash-values h))
@@ -53,6 +56,7 @@
 (define (set? x) (:set? x))
 (define (set->list s) (built-in-elements s))
 (define (in-set s) (set->list s))
+(define (set-map s f) (map f (set->list s)))
 (define (set-count s) (length s))
 (define (set-empty? s) (= (length s) 0))
 (define (set-first s) (car (set->list s)))

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::slice::from_ref;
 
-use super::remark::{Gap, Remarks, Severity};
-use super::source::{Datum, DefinitionId, Kind, Namespace, Program, snippet};
+use super::tables;
+use crate::redex::import::remark::{Gap, Remarks, Severity};
+use crate::redex::import::source::{Datum, DefinitionId, Kind, Namespace, Program, snippet};
 use crate::term::deep;
 use crate::text::Place;
 
@@ -12,8 +13,9 @@ use crate::text::Place;
 const MAX_STATEMENTS: usize = 100_000;
 
 /// Forms that report, or set how Redex works and not what it answers.
-const SETTINGS: [&str; 6] = [
+const SETTINGS: [&str; 7] = [
     "test-results",
+    "run-tests",
     "void",
     "default-language",
     "current-traced-metafunctions",
@@ -63,8 +65,8 @@ struct Finder<'a> {
     called: BTreeSet<DefinitionId>,
 }
 
-/// The statements of the main file, and then those of its functions that hold tests, take nothing and are never called.
-/// The calls of those are added to `suites`.
+/// The statements of the main file, then those of its test suites, and of its functions that hold tests, take nothing
+/// and are never called. The calls that run those are added to `suites`.
 pub(super) fn of(program: &Program, remarks: &mut Remarks, suites: &mut Vec<String>) -> Vec<Statement> {
     let mut finder = Finder { program, remarks, found: Vec::new(), called: BTreeSet::new() };
     let start = |form: Datum, namespace| Statement {
@@ -74,8 +76,15 @@ pub(super) fn of(program: &Program, remarks: &mut Remarks, suites: &mut Vec<Stri
         around: Vec::new(),
         calls: Vec::new(),
     };
-    program.statements.iter().for_each(|(form, namespace)| finder.visit(start(form.clone(), *namespace)));
-    for (id, definition) in program.definitions.iter().enumerate().filter(|(_, it)| program.is_in_main_file(it)) {
+    for (form, namespace, origin) in &program.statements {
+        finder.visit(Statement { origin: origin.clone(), ..start(form.clone(), *namespace) });
+    }
+    for (id, definition) in program.definitions.iter().enumerate().filter(|(_, it)| program.is_run(it.namespace)) {
+        if program.external(&definition.form, definition.namespace).is_some_and(|(word, _)| word == "test-suite") {
+            let run = format!("((racket:dynamic-require 'rackunit/text-ui 'run-tests) {})", definition.name);
+            suites.extend(program.file_that_names(definition).map(|_| run));
+            finder.visit(start(definition.form.clone(), definition.namespace));
+        }
         let call = definition.name.with_items([definition.name.clone()]);
         let takes_nothing =
             definition.form.items().get(1).is_some_and(|header| header.list().is_some_and(<[_]>::is_empty));
@@ -116,6 +125,18 @@ impl Finder<'_> {
             _ if whole.symbol().is_some() || SETTINGS.contains(&word.as_str()) => return,
             _ if !program.runs_tests(&whole, namespace) => {
                 return self.found.push(Statement { form: whole, ..statement });
+            }
+            _ if tables::FORMS.contains(&word.as_str()) => {
+                return match tables::checks(&word, &whole) {
+                    Ok(checks) => checks.into_iter().for_each(|form| {
+                        self.visit(Statement { origin: form.place.clone(), form, ..statement.clone() })
+                    }),
+                    Err(gap) => self.remarks.add(Severity::Skipped, "a table of tests", gap),
+                };
+            }
+            ("parameterize", [bindings, ..]) if bindings.mentions("default-equiv") => {
+                let gap = Gap::new(bindings, "`default-equiv` is not translated");
+                return self.remarks.add(Severity::Skipped, "the tests under it", gap);
             }
             ("begin" | "test-begin", body) | ("test-case" | "test-suite" | "parameterize", [_, body @ ..]) => {
                 (None, body)

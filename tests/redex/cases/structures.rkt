@@ -1,0 +1,15 @@
+#lang racket
+(require redex/reduction-semantics)
+(define-language L)
+(module shapes racket
+  (provide (struct-out shape) (struct-out disc))
+  (struct shape (name) #:transparent)
+  (struct disc shape (radius) #:transparent))
+(require 'shapes)
+(define-struct (ring disc) (name hole) #:transparent)
+(define one (make-ring 'outer 3 'inner 1))
+(test-equal (list (shape? one) (disc? one) (ring? (disc 'd 1)) (shape-name one) (ring-name one) (ring-hole one))
+            '(#t #t #f outer inner 1))
+(test-equal (struct-copy disc (disc 'd 1) [radius 2]) (disc 'd 2))
+(test-equal (for/list ([it (list one (shape 's) 5)]) (match it [(disc _ r) r] [(struct shape (n)) n] [_ #f])) '(3 s #f))
+(test-equal (match (list (disc 'a 1) (disc 'b 2)) [(list (disc names _) ...) names]) '(a b))
