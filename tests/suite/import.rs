@@ -79,6 +79,18 @@ each!(raises:
     ),
     a_map_over_no_list("(define-metafunction L [(f any) ,(map add1 (term any))] [(f _) next])", "{f 1}", "needs a list"),
     a_symbol_for_a_string("(define-metafunction L [(f any) ,(string-append (term any))])", "{f a}", "not a string"),
+    a_term_outside_a_closure_s_domain(
+        "(define r (context-closure (reduction-relation L #:domain natural (--> 0 1)) L (s hole)))
+         (define-metafunction L [(f any) ,(apply-reduction-relation* r (term any))])",
+        "{append {f (s 0)} {f (s a)}}",
+        "(s a)"
+    ),
+    an_inherited_contract(
+        "(define-judgment-form L #:mode (j I) #:contract (j natural) [(j 0)])
+         (define-extended-judgment-form L j #:mode (k I) [(k any)])",
+        "{holds (k a)}",
+        "outside the form"
+    ),
     a_term_outside_the_domain(
         "(define r (reduction-relation L #:domain natural (--> 0 1)))
          (define-metafunction L [(f any) ,(apply-reduction-relation* r (term any))])",
@@ -101,13 +113,30 @@ each!(escape_is_lost:
     a_fraction("(* 1/2 (term any))", "fraction 1/2"),
     a_character("(list #\\a)", "character #\\\\a"),
     an_untested_number_of_arguments("(remove-duplicates (term any) eq?)", "`remove-duplicates`"),
+    a_table_with_two_names("(let* ([h (make-hash)] [g h]) (hash-set! g 1 2) (hash-ref h 1))", "`make-hash`"),
+    a_table_that_is_passed_on("(let ([h (make-hash)]) (hash-set! h 1 2) (list h))", "`make-hash`"),
+    a_variable_that_a_function_keeps("(let ([n 0]) (define (get) n) (set! n 1) (get))", "`set!`"),
+    a_name_that_redex_respells("(term a«1»)", "respells"),
     a_missing_function_and_not_its_argument("(build-vector 2 (λ (i) (random i)))", "`build-vector`"),
 );
 
 each!(is_lost:
     a_binding_form_with_no_keyword(
-        "(define-language L (q all some) (x variable) (p x (q x p)) #:binding-forms (q x p #:refers-to x))",
+        "(define-language L (x variable) (p x (x => p)) #:binding-forms (x => p #:refers-to x))",
         "starts with no keyword"
+    ),
+    a_binding_pattern(
+        "(define-language L (x variable) (p x (pair p p)) (e x (fn p e))
+           #:binding-forms (fn p e #:refers-to p) (pair p_1 p_2) #:exports (shadow p_1 p_2))",
+        "`#:exports`"
+    ),
+    a_union_with_two_rules_of_one_name(
+        "(define-language L) (define r (reduction-relation L (--> 0 1 a))) (define both (union-reduction-relations r r))",
+        "two rules named `a`"
+    ),
+    a_relation_in_a_function_that_nothing_calls(
+        "(define-language L) (define (r n) (reduction-relation L (--> 0 ,(random n))))",
+        "`random`"
     ),
     a_binding_form_with_the_shape_of_another(
         "(define-language L (x variable) (e (tag x natural) (tag x x)) #:binding-forms (tag x natural #:refers-to x))",
@@ -131,9 +160,81 @@ each!(is_lost:
 );
 
 #[test]
-fn the_order_of_repeated_binders_is_remarked_on() {
-    let report = imported("(define-language L (x variable) (e x (fn (x ...) e)) #:binding-forms (fn (x ...) e #:refers-to (shadow x ...)))").1;
-    assert!(reasons(&report, "changed").contains("the last binds"), "{report}");
+fn printing_is_left_out_with_a_remark() {
+    let (folder, report) =
+        imported("(define-language L) (define-metafunction L [(f any) any (side-condition (displayln 1))])");
+    assert!(reasons(&report, "changed").contains("`displayln` prints nothing"), "{report}");
+    folder.run(&["judge", "m.ron", "(where 5 {f 5})"]).exits(0);
+}
+
+/// A test that fails under Racket is a case that fails.
+fn fails(test: &str) {
+    let (folder, report) = imported(&format!("(require rackunit) (define-language L) {test}"));
+    assert_eq!(report["tests"], 1, "{report}");
+    folder.run(&["test", "m.model"]).exits(1);
+}
+
+each!(fails:
+    a_test_under_a_condition("(when (odd? 1) (test-equal 1 2))"),
+    a_test_in_a_function_value("(for-each (λ (n) (check-true (odd? n))) '(1 2))"),
+    a_check_of_one_s_own("(define-check (check-odd n) (unless (odd? n) (fail-check))) (check-odd 2)"),
+);
+
+#[test]
+fn the_tables_of_redex_chk_become_cases() {
+    let (folder, report) = imported(
+        "(require redex-chk) (define-language L (n z (s n)))
+         (define-relation L [(zero z)])
+         (define-judgment-form L #:mode (pred I O) [(pred (s n) n)])
+         (redex-chk #:lang L z z #:f z (s z) [#:t (zero z)] #:f #:m n s #:= (zero (s z)) #f)
+         (redex-relation-chk zero [z] [#:f (s z)])
+         (redex-judgment-holds-chk (pred (s z)) [z] [#:f (s z)] [#:t (s z)])",
+    );
+    assert_eq!(report["lost"], 0, "{report}");
+    let done = folder.run(&["test", "m.model"]).exits(1);
+    assert!(done.all().contains("9 of 10 cases passed"), "{}", done.all());
+}
+
+#[test]
+fn a_redex_check_becomes_a_theorem() {
+    let (folder, report) = imported(
+        "(define-language L (n z (s n)))
+         (define-metafunction L [(size z) 0] [(size (s n)) ,(+ 1 (term (size n)))])
+         (define-judgment-form L #:mode (even I) #:contract (even n) [(even z)] [(even (s (s n))) (even n)])
+         (redex-check L #:satisfying (even n) (even? (term (size n))) #:attempts 10)
+         (redex-check L (n_1 n_2) (<= (term (size n_1)) (term (size n_2))))",
+    );
+    assert_eq!(report["theorems"], 2, "{report}");
+    folder.run(&["check", "m.ron", "line-6"]).exits(0);
+    folder.run(&["check", "m.ron", "line-7"]).exits(1);
+}
+
+#[test]
+fn a_table_keeps_comments_and_repeats_no_rules() {
+    let (folder, _) = imported(
+        "(define-language L (e natural (s e)) (E hole (s E)))
+         ;; One step.
+         (define r
+           (reduction-relation L
+             ;; Zero goes up.
+             (--> 0 1 up)))
+         (define anywhere (context-closure r L E))",
+    );
+    let table = folder.read("m.ron");
+    assert!(
+        table.contains("// One step.\n        (name: \"r\"")
+            && table.contains("// Zero goes up.\n            (name: \"up\"")
+    );
+    assert!(table.contains(r#"(name: "anywhere", extends: ["r"], within: "E")"#), "{table}");
+}
+
+#[test]
+fn a_package_is_found_by_its_collection() {
+    let folder = Folder::new();
+    folder.write("info.rkt", "#lang info (define collection \"sums\")");
+    folder.write("base.rkt", "#lang racket (require redex) (provide L) (define-language L)");
+    folder.write("m.rkt", "#lang racket (require redex sums/base) (define r (reduction-relation L (--> a b)))");
+    folder.run(&["import", "m.rkt", "-o", "m.ron"]).exits(0).says(&["0 lost"]);
 }
 
 #[test]
@@ -182,6 +283,17 @@ fn verifying_finds_agreement() {
     let arguments = ["import", &in_project("tests/redex/forms.rkt"), "-o", "m.ron", "--verify", "--json"];
     let report = Folder::new().run(&arguments).exits(0).json();
     assert!(report["verification"]["agreements"].as_u64() > Some(100), "{report}");
+}
+
+#[test]
+#[ignore = "needs Racket"]
+fn verifying_needs_no_display() {
+    let folder = Folder::new();
+    folder.write(
+        "m.rkt",
+        "#lang racket (require redex) (define-language L) (define r (reduction-relation L (--> a b))) (traces r 'a)",
+    );
+    folder.shell("DISPLAY= contractum import m.rkt -o m.ron --verify").exits(0).says(&["0 disagreements"]);
 }
 
 #[test]

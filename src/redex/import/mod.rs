@@ -72,6 +72,7 @@ pub(crate) fn import(path: &Path, source: Arc<Source>, table_name: &str) -> Resu
         remarks.iter().filter(|remark| remark.severity != Severity::Skipped).map(Remark::brief).collect();
     let plan = Plan {
         file: std::path::absolute(path).unwrap_or_else(|_| path.to_owned()),
+        files: program.paths().filter_map(|path| path.canonicalize().ok()).collect(),
         submodules: program.submodules.clone(),
         calls: suites,
         probes,

@@ -13,3 +13,4 @@
 (test-equal (map kind '((b 1) (a 0) 3 4 (c d) (head 1 2) (front 1 2 3) (x y)))
             '((b 1) other 4 other same (1 2) ((2 3) 1) (y x)))
 (test-equal (let ([tail '(2 3)]) `(0 ,(+ 1) ,@tail . ,tail)) '(0 1 2 3 2 3))
+(test-equal (for/list ([it '((1 1) (1 2))]) (match it [(list a a) a] [_ (nor #f (nand 1 2))])) '(1 #t))

@@ -23,6 +23,8 @@ pub(super) fn rewritten(word: &str, parts: &[Datum], whole: &Datum) -> Attempt<O
         ("stream->list" | "sequence->list", [items]) if matches!(items.headed(), Some(("in-range" | "in-list", _))) => {
             items.clone()
         }
+        ("nor", _) => make("(not (or $0))", &[parts]),
+        ("nand", _) => make("(not (and $0))", &[parts]),
         ("implies", [_, _]) => make("(if $0 #t)", &[parts]),
         ("case", [subject, clauses @ ..]) => {
             let clause = |clause: &Datum| match clause.items().split_first() {

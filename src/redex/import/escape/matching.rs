@@ -64,7 +64,13 @@ impl Translator<'_> {
         match (pattern.symbol(), pattern.headed()) {
             (Some("_"), _) => Ok(name("_")),
             (Some(_), _) if clause.named.contains(&pattern.key()) => {
-                Err(Gap::new(pattern, "a name that is repeated in `match` is not translated"))
+                let earlier = self.value(pattern, &clause.scope)?;
+                if clause.depth > 0 || earlier.name().is_none() {
+                    return Err(Gap::new(pattern, "a name that `match` repeats under an ellipsis is not translated"));
+                }
+                let own = Code::Name(clause.scope.claim_any("again"));
+                clause.later.push(builtin("identical", [earlier, own.clone()]));
+                Ok(own)
             }
             (Some(written), _) => {
                 let own = Code::Name(clause.scope.claim_any(written));

@@ -83,6 +83,15 @@ impl Translator<'_> {
                 }
                 sequenced(premises, self.body(body, whole, usage, &inner)?)
             }
+            ("judgment-holds", [judgment, derivation]) if judgment.symbol().is_some() => {
+                let id = self
+                    .judgment_named(&whole.with_items([judgment.clone()]), scope)
+                    .filter(|&id| self.is_modeless(id));
+                let id = id.ok_or_else(|| {
+                    Gap::new(judgment, "a derivation is checked only for a judgment without a `#:mode`")
+                })?;
+                builtin("holds", [form(&self.name_of(id), [self.value(derivation, scope)?])])
+            }
             ("judgment-holds", [goal, template @ ..]) if template.len() <= 1 => {
                 self.judgment_results(goal, template.first(), scope)?
             }

@@ -103,7 +103,7 @@ impl<'p> Translator<'p> {
         let function = if tied.is_some() { self.new_name(&format!("{function}-unchecked")) } else { function };
         let mut clauses = Vec::new();
         if let (Some(domain), Some(condition)) = (own.domain, own.precondition) {
-            clauses.push(self.precondition(&function, domain, condition, contract_scope.clone()));
+            clauses.push(self.precondition(&function, &definition.name, domain, condition, contract_scope.clone()));
         }
         for (ancestor, parts) in &lineage {
             let mut scope = Scope::of_rule(self.program.definitions[*ancestor].namespace, language);
@@ -157,7 +157,14 @@ impl<'p> Translator<'p> {
         }
     }
 
-    fn precondition(&mut self, function: &str, domain: &[Datum], condition: &Datum, mut scope: Scope) -> Rule {
+    fn precondition(
+        &mut self,
+        function: &str,
+        owner: &Datum,
+        domain: &[Datum],
+        condition: &Datum,
+        mut scope: Scope,
+    ) -> Rule {
         let domain = condition.with_items(domain.to_vec());
         let from = self.argument_patterns(
             condition,
@@ -165,7 +172,7 @@ impl<'p> Translator<'p> {
             &mut scope,
         );
         let given = premises(negation(self.rule_term(condition, &scope)));
-        let complaint = builtin("error", [string(&format!("the precondition of {function} does not hold"))]);
+        let complaint = builtin("error", [string(&format!("the precondition of {owner} does not hold"))]);
         Rule::new(Code::Call(function.to_owned(), from), given, Some(complaint), &condition.place)
     }
 

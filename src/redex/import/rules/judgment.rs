@@ -10,6 +10,7 @@ use crate::redex::import::grammar::LanguageId;
 use crate::redex::import::remark::{Attempt, Gap};
 use crate::redex::import::scope::Scope;
 use crate::redex::import::source::{Datum, DefinitionId, Kind};
+use crate::term::deep;
 
 #[derive(Default)]
 struct JudgmentForm<'d> {
@@ -19,6 +20,7 @@ struct JudgmentForm<'d> {
     is_relation: bool,
     /// Whether it takes any number of terms, which the table's judgment takes as one list.
     is_variadic: bool,
+    is_modeless: bool,
     is_input: Vec<bool>,
     contract: Option<Vec<Datum>>,
     invariant: Option<&'d Datum>,
@@ -26,11 +28,9 @@ struct JudgmentForm<'d> {
 }
 
 /// The premises, the conclusion and the name of a rule, with or without a line.
-fn split_rule(rule: &Datum) -> Option<(&[Datum], &Datum, Option<String>)> {
-    let is_line =
-        |item: &Datum| item.symbol().is_some_and(|text| !text.is_empty() && text.chars().all(|each| each == '-'));
+pub(super) fn split_rule(rule: &Datum) -> Option<(&[Datum], &Datum, Option<String>)> {
     let items = rule.list()?;
-    match (items.iter().position(is_line), items) {
+    match (items.iter().position(Datum::is_line), items) {
         (Some(at), [.., conclusion]) => Some((&items[..at], conclusion, rule_name(items.get(at + 1)?))),
         (None, [conclusion, premises @ .., last]) if let Some(name) = rule_name(last) => {
             Some((premises, conclusion, Some(name)))
@@ -58,10 +58,23 @@ impl<'p> Translator<'p> {
         let (options, rules) = options(&parts[1 + usize::from(judgment.parent.is_some())..]);
         let option = |wanted: &str| options.iter().find(|option| option.0 == wanted).map(|option| option.1);
         let places = |option: &Datum| option.items().get(1..).unwrap_or_default().to_vec();
-        let mode = option("#:mode")
-            .ok_or_else(|| Gap::new(&definition.form, "a judgment without a `#:mode` cannot be run"))?;
+        (judgment.contract, judgment.invariant) = (option("#:contract").map(places), option("#:inv"));
+        let Some(mode) = option("#:mode") else {
+            return match judgment.parent.is_some() || judgment.invariant.is_some() {
+                true => Err(Gap::new(
+                    &definition.form,
+                    "without a `#:mode`, neither an extension nor `#:inv` is translated",
+                )),
+                false => Ok(JudgmentForm { is_modeless: true, rules, ..judgment }),
+            };
+        };
         judgment.is_input = places(mode).iter().map(|place| place.is("I")).collect();
-        judgment.contract = option("#:contract").map(places);
+        if let Some(parent) = judgment.parent.filter(|_| judgment.contract.is_none()) {
+            let (old, new) = (self.language_named_by(parent)?, self.language_named_by(id)?);
+            let contract = deep(|| self.judgment_parts(parent))?.contract;
+            judgment.contract =
+                contract.map(|places| places.iter().map(|it| self.languages.carry(it, old, new)).collect());
+        }
         if judgment
             .contract
             .as_ref()
@@ -69,13 +82,21 @@ impl<'p> Translator<'p> {
         {
             return Err(Gap::new(mode, "the contract does not have a pattern for each place of this mode"));
         }
-        Ok(JudgmentForm { invariant: option("#:inv"), rules, ..judgment })
+        Ok(JudgmentForm { rules, ..judgment })
     }
 
     /// Which of a judgment's places are inputs.
     pub(crate) fn mode(&self, id: DefinitionId) -> Attempt<Vec<bool>> {
         self.language_named_by(id)?;
-        self.judgment_parts(id).map(|parts| parts.is_input)
+        let (parts, name) = (self.judgment_parts(id)?, &self.program.definitions[id].name);
+        if parts.is_modeless {
+            return Err(Gap::new(name, format!("`{name}` has no `#:mode`, so only a derivation of it can be checked")));
+        }
+        Ok(parts.is_input)
+    }
+
+    pub(crate) fn is_modeless(&self, id: DefinitionId) -> bool {
+        self.language_named_by(id).is_ok() && self.judgment_parts(id).is_ok_and(|parts| parts.is_modeless)
     }
 
     pub(crate) fn is_variadic(&self, id: DefinitionId) -> bool {
@@ -116,6 +137,9 @@ impl<'p> Translator<'p> {
     pub(crate) fn judgment(&mut self, id: DefinitionId) -> Attempt<Judgment> {
         let (language, own, judgment) = (self.language_of(id)?, self.judgment_parts(id)?, self.name_of(id));
         let definition = &self.program.definitions[id];
+        if own.is_modeless {
+            return self.modeless(id, own.contract.as_deref(), own.rules);
+        }
         let invariant = self.invariant(id, &own, language);
         let (mut rules, mut overridden, mut next) = (Vec::new(), Vec::new(), Some(id));
         while let Some(ancestor) = next {

@@ -3,6 +3,7 @@
 mod contract;
 mod function;
 mod judgment;
+mod modeless;
 mod pattern;
 mod premise;
 mod reduction;

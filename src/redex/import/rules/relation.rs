@@ -34,6 +34,8 @@ pub(crate) struct Resolved {
     pub language: LanguageId,
     pub domain: Option<Datum>,
     pub codomain: Option<Datum>,
+    /// A union checks its members' domains, but passes none on to a relation that is made of it.
+    is_union: bool,
     pub rules: Vec<Reduction>,
     /// Named relations whose rules are all here unchanged.
     pub parents: Vec<DefinitionId>,
@@ -126,6 +128,15 @@ impl Translator<'_> {
                         self.change(expression, "its members have different domains, which are not checked");
                         (union.domain, union.codomain) = (None, None);
                     }
+                    let is_taken = |new: &&Reduction| {
+                        new.is_named && union.rules.iter().any(|old| old.is_named && old.name == new.name)
+                    };
+                    if let Some(Reduction { name, .. }) = other.rules.iter().find(is_taken) {
+                        return Err(Gap::new(
+                            expression,
+                            format!("Redex refuses a union with two rules named `{name}`"),
+                        ));
+                    }
                     union.rules = ranked_above(union.rules, other.rules);
                     union.parents.extend(other.parents);
                 }
@@ -133,7 +144,7 @@ impl Translator<'_> {
                 if union.rules.len() > MAX_RULES {
                     Err(Gap::new(expression, "this relation has too many rules"))
                 } else {
-                    Ok(union)
+                    Ok(Resolved { is_union: true, ..union })
                 }
             }
             ("compatible-closure" | "context-closure", [base, name, context]) => {
@@ -153,7 +164,10 @@ impl Translator<'_> {
                     .iter()
                     .map(|rule| self.through(rule, &wrapper, base.language))
                     .collect::<Attempt<_>>()?;
-                Ok(Resolved { language: base.language, domain: None, codomain: None, rules, parents: Vec::new() })
+                let around = |inner: Datum| snippet(&context, "(in-hole $0)", &[&[context.clone(), inner]]);
+                let [domain, codomain] = [base.domain, base.codomain]
+                    .map(|side| side.filter(|it| !base.is_union && !it.is("any")).map(around));
+                Ok(Resolved { language: base.language, domain, codomain, is_union: false, rules, parents: Vec::new() })
             }
             _ => Err(unknown()),
         }
@@ -229,6 +243,7 @@ impl Translator<'_> {
             language,
             domain: option("#:domain"),
             codomain: option("#:codomain"),
+            is_union: false,
             rules,
             parents: Vec::new(),
         })

@@ -36,8 +36,12 @@ impl Program {
             }
             ("define-relation", [_, rest @ ..]) => (Kind::Judgment, subject(rest)?),
             ("define-judgment-form" | "define-extended-judgment-form" | "define-overriding-judgment-form", _) => {
-                let option = parts.iter().position(|part| matches!(part.keyword(), Some("#:mode" | "#:contract")))?;
-                (Kind::Judgment, parts.get(option + 1)?.items().first()?)
+                let option = parts.iter().position(|part| matches!(part.keyword(), Some("#:mode" | "#:contract")));
+                let goal = match option {
+                    Some(option) => parts.get(option + 1)?,
+                    None => conclusion(parts.last()?.items())?,
+                };
+                (Kind::Judgment, goal.items().first()?)
             }
             ("define-term", [name, _]) => (Kind::Term, name),
             ("define-syntax-rule", [pattern, template]) => {
@@ -145,7 +149,17 @@ fn subject(parts: &[Datum]) -> Option<&Datum> {
     if first.symbol().is_some() { Some(first) } else { first.items().first()?.items().first() }
 }
 
+/// It is below the rule's line if there is one, and else comes first.
+fn conclusion(rule: &[Datum]) -> Option<&Datum> {
+    if rule.iter().any(Datum::is_line) { rule.last() } else { rule.first() }
+}
+
 impl Datum {
+    /// Whether this is the line of an inference rule.
+    pub fn is_line(&self) -> bool {
+        self.symbol().is_some_and(|text| !text.is_empty() && text.chars().all(|each| each == '-'))
+    }
+
     /// The name and the expression of `(define header body ...)`.
     pub fn definition<'d>(header: &'d Datum, body: &[Datum]) -> Option<(&'d Datum, Datum)> {
         let Some((name, parameters)) = header.items().split_first() else {

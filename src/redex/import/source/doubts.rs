@@ -57,7 +57,10 @@ impl Program {
         !matches!(form.headed(), Some(("lambda" | "λ", _)))
             && self.leads_to(form, namespace, |word| {
                 let is_check = (word == "check" || word.starts_with("check-")) && !word.starts_with("check-duplicate");
-                is_check || word.starts_with("test-") || matches!(word, "redex-check" | "fail-check") || word.ends_with("-chk")
+                is_check
+                    || word.starts_with("test-")
+                    || matches!(word, "redex-check" | "fail-check")
+                    || word.ends_with("-chk")
             })
     }
 

@@ -177,6 +177,10 @@ impl Program {
         self.namespaces[namespace.0].is_run
     }
 
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.files[1..].iter().map(|file| file.path.as_path())
+    }
+
     pub fn is_in_library(&self, datum: &Datum) -> bool {
         Arc::ptr_eq(&datum.place.source, &self.files[0].source)
     }

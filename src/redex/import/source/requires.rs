@@ -139,6 +139,10 @@ impl Program {
             return Ok(None);
         };
         let identity = |path: &Path| path.canonicalize().ok();
+        // A model that is installed with Redex may name Redex's own files by a relative path.
+        if identity(&path).is_some_and(|path| is_inside_redex(&path)) {
+            return Ok(None);
+        }
         match self
             .files
             .iter()
@@ -215,6 +219,10 @@ fn collection_path(specification: &Datum) -> Option<&str> {
 fn is_standard(module: &str) -> bool {
     STANDARD_COLLECTIONS.contains(&module.split('/').next().unwrap_or(module))
         && !MODEL_PACKAGES.iter().any(|(_, collection)| module.starts_with(collection))
+}
+
+fn is_inside_redex(file: &Path) -> bool {
+    file.parent().is_some_and(|folder| folder.ends_with("redex/private") || folder.ends_with("redex/benchmark/private"))
 }
 
 /// Whether a folder's `info.rkt` makes it the collection of this name.

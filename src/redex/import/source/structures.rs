@@ -2,7 +2,7 @@
 
 use std::slice::from_ref;
 
-use super::{Datum, Namespace, Program, Value, snippet};
+use super::{Datum, Meaning, Namespace, Program, Value, snippet};
 
 pub(crate) struct Structure {
     /// It starts with its parent's.
@@ -16,7 +16,10 @@ pub(crate) struct Structure {
 
 impl Program {
     pub fn structure(&self, name: &Datum, namespace: Namespace) -> Option<&Structure> {
-        self.structures.get(&self.definition(name, namespace)?.0)
+        match self.meaning(name, namespace)? {
+            Meaning::Defined(id) => self.structures.get(&id),
+            Meaning::External(word) => self.structures.get(&self.in_library(&word)?),
+        }
     }
 
     /// Defines a structure's functions, unless it does more than hold fields.

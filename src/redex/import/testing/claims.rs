@@ -80,10 +80,7 @@ pub(super) fn of(word: &str, whole: &Datum) -> Attempt<Option<Claim>> {
         }
         ("test-predicate" | "check-pred", [_, _, ..], _) => truth("($0)", &[&operands[..2]]),
         ("check", [_, _, _, ..], _) => truth("($0)", &[&operands[..3]]),
-        ("test-judgment-holds", [_], _) => truth("(judgment-holds $0)", &[&operands]),
-        ("test-judgment-holds", [_, derivation], _) => {
-            return Err(Gap::new(derivation, "the check of a `derivation` is not translated"));
-        }
+        ("test-judgment-holds", [_] | [_, _], _) => truth("(judgment-holds $0)", &[&operands]),
         ("test-match" | "test-no-match", [_, _, _], _) => {
             Claim::Truth(make("(redex-match? $0)", &[&operands]), word == "test-match")
         }

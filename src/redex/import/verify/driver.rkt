@@ -9,6 +9,36 @@
 (current-command-line-arguments (vector))
 (current-output-port (open-output-nowhere))
 
+;; `(require redex)` needs a display, so a module whose windows do nothing stands in for it. The model is compiled
+;; afresh against that.
+(define windows
+  '(traces traces/ps stepper stepper/seed show-derivations derivation/ps reduction-steps-cutoff initial-font-size
+    initial-char-width default-pretty-printer pretty-print-parameters dark-pen-color dark-brush-color dark-text-color
+    light-pen-color light-brush-color light-text-color term-node? term-node-children term-node-parents term-node-labels
+    term-node-expr term-node-color term-node-x term-node-y term-node-width term-node-height term-node-set-color!
+    term-node-set-red! term-node-set-position!))
+(define (stand-in path)
+  (define (is? name) (equal? path (collection-file-path name "redex" #:fail (λ (_) #f))))
+  (cond [(is? "gui.rkt")
+         `(module gui racket/base
+            (provide ,@windows)
+            ,@(for/list ([name windows]) `(define ,name (make-keyword-procedure void))))]
+        [(is? "main.rkt")
+         '(module main racket/base
+            (require redex/reduction-semantics redex/pict redex/gui)
+            (provide (all-from-out redex/reduction-semantics redex/pict redex/gui)))]
+        [else #f]))
+(define (opens-windows? path)
+  (and (file-exists? path)
+       (member (path->string (normalize-path path)) (hash-ref plan 'files))
+       (regexp-match? #px"\\((traces|stepper|show-derivations)" (file->string path))))
+(let ([load-compiled (current-load/use-compiled)])
+  (current-load/use-compiled
+   (λ (path name)
+     (cond [(stand-in path) => (λ (form) (unless (pair? name) (eval (datum->syntax #'here form))))]
+           [(opens-windows? path) (parameterize ([current-load-relative-directory (path-only path)]) ((current-load) path name))]
+           [else (load-compiled path name)]))))
+
 ;; The value, or the message of an error as a box, or 'slow.
 (define (attempt seconds run)
   (define custodian (make-custodian))

@@ -25,6 +25,8 @@ const SHOWN: usize = 400;
 #[derive(Serialize)]
 pub(super) struct Plan {
     pub file: PathBuf,
+    /// It, and those that it requires.
+    pub files: Vec<PathBuf>,
     pub submodules: Vec<String>,
     /// Calls of the functions that hold tests, and that the file does not call.
     pub calls: Vec<String>,

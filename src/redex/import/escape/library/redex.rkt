@@ -15,6 +15,11 @@
 (define (match-bindings m) (:field "match" m 1))
 (define (bind-name b) (:field "bind" b 1))
 (define (bind-exp b) (:field "bind" b 2))
+
+(struct derivation (term name subs) #:transparent)
+(define (:derivation-step d) (list (derivation-term d) (derivation-name d) (derivation-subs d)))
+(define (:sub-conclusions d) (map derivation-term (derivation-subs d)))
+
 (define (plug context t) (term-let ([c context] [x t]) (term (in-hole c x))))
 
 ;; `variable-not-in` for any symbol, a keyword too. Another symbol takes the number that ends it if it starts alike.
