@@ -202,11 +202,13 @@ fn a_redex_check_becomes_a_theorem() {
          (define-metafunction L [(size z) 0] [(size (s n)) ,(+ 1 (term (size n)))])
          (define-judgment-form L #:mode (even I) #:contract (even n) [(even z)] [(even (s (s n))) (even n)])
          (redex-check L #:satisfying (even n) (even? (term (size n))) #:attempts 10)
-         (redex-check L (n_1 n_2) (<= (term (size n_1)) (term (size n_2))))",
+         (redex-check L (n_1 n_2) (<= (term (size n_1)) (term (size n_2))))
+         (redex-check L n (positive? (term (size n))) #:prepare (λ (n) `(s ,n)) #:attempts 10)",
     );
-    assert_eq!(report["theorems"], 2, "{report}");
+    assert_eq!(report["theorems"], 3, "{report}");
     folder.run(&["check", "m.ron", "line-6"]).exits(0);
     folder.run(&["check", "m.ron", "line-7"]).exits(1);
+    folder.run(&["check", "m.ron", "line-8"]).exits(0);
 }
 
 #[test]
@@ -227,6 +229,21 @@ fn a_table_keeps_comments_and_repeats_no_rules() {
     );
     assert!(table.contains(r#"(name: "anywhere", extends: ["r"], within: "E")"#), "{table}");
 }
+
+/// Whether `(next 1)` is lost in a file that requires this module.
+fn doubts_next(module: &str, is_lost: bool) {
+    let folder = Folder::new();
+    folder.write("part.rkt", format!("#lang racket (define one 1) {module}"));
+    folder.write("m.rkt", "#lang racket (require redex \"part.rkt\") (define-language L) (define-metafunction L [(f) (next 1)])");
+    folder.run(&["import", "m.rkt", "-o", "m.ron"]).exits(0).says(&[if is_lost { "1 lost" } else { "0 lost" }]);
+}
+
+each!(doubts_next:
+    a_missing_module_that_is_passed_on("(require absent) (provide (all-from-out absent))", true),
+    a_name_that_is_passed_on("(require absent) (provide next)", true),
+    a_missing_module_that_is_kept("(require absent) (provide one (all-defined-out))", false),
+    other_names_of_a_missing_module("(require (only-in absent other)) (provide (all-from-out racket))", false),
+);
 
 #[test]
 fn a_package_is_found_by_its_collection() {

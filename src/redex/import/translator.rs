@@ -30,6 +30,8 @@ pub(crate) struct Findings {
     pub holds_values: bool,
     /// Whether the file uses `cons` on a tail that may be no list.
     pub makes_pairs: bool,
+    /// Whether a relation that is a value is asked for the names of its rules.
+    pub asks_for_names: bool,
     /// The `#:keywords` that stand in terms.
     pub racket_keywords: RefCell<BTreeSet<String>>,
 }

@@ -91,3 +91,7 @@
 (test-equal (list (hash-map (hash 1 2) +) (set-map (set 1) add1) (for*/list ([a 2] [b (in-value (- a))]) b))
             '((3) (2) (0 -1)))
 (test-equal (list (subst/proc symbol? '(a) '(1) '(a b)) (set->list (fvs symbol? 'a))) '((1 b) (a)))
+(test-equal (list (dict-ref '((a 1)) 'a) (dict-ref (hash 1 2) 1) (dict-ref '() 'a 0) (dict-ref (hash) 'a (λ () 1))
+                  (dict-has-key? (list (cons 1 2)) 1) (dict-has-key? (hash) 1) (string-append* '("a" "b")) (apply not (rest '(1 #f)))
+                  (sequence->list 2))
+            '((1) 2 0 1 #t #f "ab" #t (0 1)))

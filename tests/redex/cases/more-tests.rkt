@@ -14,3 +14,6 @@
 (check-not-exn (λ () (term (twice 0))))
 (define-test-suite suite (test-equal? "six" (term (twice 3)) 6))
 (run-tests suite 'quiet)
+(define-syntax (is-doubled stx)
+  (syntax-case stx () [(_ n m) #`(match (term (twice n)) [(list* found) #,(syntax/loc stx (test-equal found m))])]))
+(is-doubled 4 8)

@@ -27,7 +27,7 @@ pub(crate) struct Draft {
 
 pub(crate) struct Theorem {
     pub name: String,
-    pub given: Code,
+    pub given: Vec<Code>,
     pub then: Vec<Code>,
     pub cases: Option<u64>,
     pub origin: Place,

@@ -155,7 +155,7 @@ impl Page {
         let fields = vec![
             ("name", Some(text(&theorem.name))),
             ("cases", theorem.cases.map(|cases| Field::Plain(cases.to_string()))),
-            ("given", Some(Field::Premises(std::slice::from_ref(&theorem.given)))),
+            ("given", Some(Field::Premises(&theorem.given))),
             ("then", Some(Field::Premises(&theorem.then))),
         ];
         self.record(8, &fields);

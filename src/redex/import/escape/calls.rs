@@ -86,7 +86,7 @@ impl Translator<'_> {
     }
 
     /// The call of a function on values. The last two may be a sequence and its ellipsis.
-    pub(super) fn apply(&mut self, function: &Datum, arguments: Vec<Code>, usage: Use, scope: &Scope) -> Attempt<Code> {
+    pub(crate) fn apply(&mut self, function: &Datum, arguments: Vec<Code>, usage: Use, scope: &Scope) -> Attempt<Code> {
         if let Some(lifted) = self.known_function(function, scope)? {
             return lifted.call(function, arguments, Vec::new());
         }

@@ -20,9 +20,7 @@ pub(super) fn rewritten(word: &str, parts: &[Datum], whole: &Datum) -> Attempt<O
         ("sort", [items, before, word, key]) if word.keyword() == Some("#:key") => {
             make("(sort $0 (lambda (%one %other) ($1 ($2 %one) ($2 %other))))", &[items, before, key].map(from_ref))
         }
-        ("stream->list" | "sequence->list", [items]) if matches!(items.headed(), Some(("in-range" | "in-list", _))) => {
-            items.clone()
-        }
+        ("stream->list" | "sequence->list", [_]) => make("(:elements $0)", &[parts]),
         ("nor", _) => make("(not (or $0))", &[parts]),
         ("nand", _) => make("(not (and $0))", &[parts]),
         ("implies", [_, _]) => make("(if $0 #t)", &[parts]),

@@ -80,6 +80,7 @@ impl Translator<'_> {
             }
             (_, Some(("quote", [datum]))) => self.datum(datum, &clause.scope),
             (_, Some(("quasiquote", [template]))) => self.quasi_pattern(template, clause),
+            (_, Some(("list*" | "list-rest", [only]))) => self.match_pattern(only, clause),
             (_, Some(("list", items))) => self.list_of(items, clause, Self::match_pattern),
             (_, Some(("cons" | "list*" | "list-rest", [heads @ .., tail]))) if !heads.is_empty() => {
                 let heads = self.list_of(heads, clause, Self::match_pattern)?;

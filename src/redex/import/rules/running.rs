@@ -49,9 +49,12 @@ impl Translator<'_> {
             return matches!(definition.kind, Kind::Relation | Kind::Judgment);
         }
         let Ok(expression) = self.program.expand(expression, scope.namespace) else { return false };
-        self.program
-            .external(&expression, scope.namespace)
-            .is_some_and(|(word, _)| RELATION_FORMS.contains(&word.as_str()))
+        let word = self.program.external(&expression, scope.namespace).map(|(word, _)| word).unwrap_or_default();
+        RELATION_FORMS.contains(&word.as_str()) && self.with_base_unfolded(&expression, scope).is_none()
+    }
+
+    pub(crate) fn with_base_unfolded(&self, relation: &Datum, scope: &Scope) -> Option<Datum> {
+        self.program.with_base_unfolded(relation, scope.namespace, |name| scope.local(name).is_some())
     }
 
     /// The first of the relations that an expression is made of which is a local name's value.

@@ -149,7 +149,7 @@ impl Translator<'_> {
             Some(Meaning::Defined(id)) => matches!(self.program.definitions[*id].kind, Kind::Unknown(_)),
             None => false,
         };
-        is_doubtful.then(|| self.program.doubt_about(symbol, is_head)).flatten().map_or(Ok(meaning), Err)
+        is_doubtful.then(|| self.program.doubt_about(symbol, is_head, scope.namespace)).flatten().map_or(Ok(meaning), Err)
     }
 
     /// The list of the terms.
@@ -164,7 +164,9 @@ impl Translator<'_> {
             for each in chunk[1..].iter().filter_map(|dots| scope.variable(&counter(dots))) {
                 code = first(code, vec![form("where", [name("_"), name(&each.name)])]);
             }
-            let repeated = [vec![code], vec![ellipsis(); chunk.len() - 1]].concat();
+            // An error names no sequence to repeat over.
+            let ellipses = if matches!(code, Code::Builtin("error", _)) { 0 } else { chunk.len() - 1 };
+            let repeated = [vec![code], vec![ellipsis(); ellipses]].concat();
             match &repeated[..] {
                 [only] if is_splice => pieces.push(Piece::Splice(only.clone())),
                 _ if is_splice => pieces.push(Piece::Splice(builtin("append", repeated))),

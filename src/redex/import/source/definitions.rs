@@ -6,7 +6,6 @@ use super::macros::Macro;
 use super::program::Definition;
 use super::rewrites::Rewrite;
 use super::{Datum, Kind, Meaning, Namespace, Program, Value, snippet};
-use crate::term::deep;
 
 pub(crate) const RELATION_FORMS: [&str; 5] = [
     "reduction-relation",
@@ -84,6 +83,7 @@ impl Program {
                 if self.definition(&form, namespace).is_some() {
                     return self.alias(name, &form, namespace, owner);
                 }
+                form = self.with_base_unfolded(&form, namespace, |_| false).unwrap_or(form);
                 let kind = match self.external(&form, namespace) {
                     Some((word, _)) if RELATION_FORMS.contains(&word.as_str()) => Kind::Relation,
                     Some((word, parts)) if let Some(lambda) = form.as_lambda(&word, parts) => {
@@ -99,36 +99,6 @@ impl Program {
         name.symbol()?;
         self.add(Definition { kind, name: name.clone(), form, namespace }, owner);
         Some(())
-    }
-
-    /// The relation that a function makes of named ones, if it does nothing else with them.
-    pub(super) fn relation_made_by(&self, function: &Definition, call: &Datum, namespace: Namespace) -> Option<Datum> {
-        let is_relation =
-            |name: &Datum| self.definition(name, namespace).is_some_and(|it| matches!(it.1.kind, Kind::Relation));
-        let arguments = Some(&call.items()[1..]).filter(|all| !all.is_empty() && all.iter().all(is_relation))?;
-        let lambda = self.movable(function);
-        let [_, header, body] = lambda.items() else { return None };
-        let parameters =
-            header.list().filter(|all| all.len() == arguments.len() && all.iter().all(|it| it.symbol().is_some()))?;
-        fn filled(form: &Datum, parameters: &[Datum], arguments: &[Datum]) -> Option<Datum> {
-            if let Some(at) = parameters.iter().position(|parameter| parameter.key() == form.key()) {
-                return Some(arguments[at].clone());
-            }
-            let (word, parts) = form.headed().filter(|(word, _)| RELATION_FORMS.contains(word))?;
-            let count = if word == "union-reduction-relations" {
-                parts.len()
-            } else {
-                usize::from(word != "reduction-relation")
-            };
-            let mut items = form.items().to_vec();
-            for base in items.iter_mut().skip(1).take(count) {
-                *base = deep(|| filled(base, parameters, arguments)).unwrap_or_else(|| base.clone());
-            }
-            Some(form.with_items(items))
-        }
-        let relation = filled(body, parameters, arguments)?;
-        let keys = relation.keys();
-        parameters.iter().all(|parameter| !keys.contains(&parameter.key())).then_some(relation)
     }
 
     pub(super) fn add(&mut self, definition: Definition, owner: Namespace) {

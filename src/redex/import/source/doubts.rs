@@ -17,6 +17,8 @@ pub(super) struct Doubt {
     terms: BTreeSet<String>,
     /// The unread thing, as a phrase.
     source: String,
+    /// The modules and blocks in which its names may be known.
+    seen_from: Vec<Namespace>,
 }
 
 fn symbols<'d>(parts: impl IntoIterator<Item = &'d Datum>) -> BTreeSet<String> {
@@ -25,13 +27,46 @@ fn symbols<'d>(parts: impl IntoIterator<Item = &'d Datum>) -> BTreeSet<String> {
 
 impl Program {
     /// Why a symbol with no known definition may yet be a metafunction, at the head of a list, or else a term.
-    pub fn doubt_about(&self, symbol: &Datum, is_head: bool) -> Option<Gap> {
+    pub fn doubt_about(&self, symbol: &Datum, is_head: bool, namespace: Namespace) -> Option<Gap> {
         let name = symbol.symbol()?;
+        let marks = std::iter::successors(symbol.mark.as_deref(), |mark| mark.earlier.as_deref());
+        let homes: Vec<Namespace> = marks.filter_map(|mark| mark.home).chain([namespace]).flat_map(|it| self.chain(it)).collect();
+        let is_seen = |doubt: &&Doubt| doubt.seen_from.iter().any(|place| homes.contains(place));
         let applies = |doubt: &&Doubt| {
             doubt.terms.contains(name) || (is_head && doubt.functions.as_ref().is_none_or(|names| names.contains(name)))
         };
-        let doubt = self.doubts.iter().find(applies)?;
+        let doubt = self.doubts.iter().filter(is_seen).find(applies)?;
         Some(Gap::new(symbol, format!("`{name}` may be defined by {}, which was not read", doubt.source)))
+    }
+
+    /// Lets a module that requires another see the doubts that its exports may carry.
+    pub(super) fn inherit_doubts(&mut self, module: Namespace, requirer: Namespace) {
+        let (provides, around) = (&self.namespaces[module.0].provides, Vec::from_iter(self.chain(module)));
+        let mut named = BTreeSet::new();
+        provides.iter().for_each(|provided| provided.walk(&mut |part| named.extend(part.symbol().map(str::to_owned))));
+        let passes_all = named.contains("all-from-out") || named.contains("all-defined-out");
+        let is_open = |name: &&String| self.definition(&provides[0].with_symbol(name), module).is_none();
+        let open: BTreeSet<String> = named.iter().filter(is_open).cloned().collect();
+        let mut narrowed = Vec::new();
+        for doubt in self.doubts.iter_mut().filter(|doubt| doubt.seen_from.iter().any(|place| around.contains(place))) {
+            // What a module requires is not among all that it defines.
+            if passes_all && (doubt.functions.is_some() || named.contains("all-from-out")) {
+                doubt.seen_from.push(requirer);
+            } else if !open.is_empty() {
+                let (terms, source) = (&doubt.terms & &open, doubt.source.clone());
+                let functions = Some(doubt.functions.as_ref().map_or(open.clone(), |functions| functions & &open));
+                narrowed.push(Doubt { functions, terms, source, seen_from: vec![requirer] });
+            }
+        }
+        narrowed.retain(|doubt| doubt.functions.iter().flatten().chain(&doubt.terms).next().is_some());
+        self.doubts.append(&mut narrowed);
+    }
+
+    /// Of the unread modules since this many doubts, only these names were asked for.
+    pub(super) fn narrow_doubts(&mut self, since: usize, requirer: Namespace, names: impl Iterator<Item = String> + Clone) {
+        for doubt in self.doubts[since..].iter_mut().filter(|doubt| doubt.seen_from == [requirer]) {
+            doubt.functions = Some(names.clone().collect());
+        }
     }
 
     /// Whether a form uses a word of Racket or Redex that passes the test, itself or through the definitions it names.
@@ -77,6 +112,7 @@ impl Program {
             functions: Some(functions),
             terms,
             source: format!("the form at {}", gap.place.briefly()),
+            seen_from: vec![namespace],
         });
     }
 
@@ -105,19 +141,19 @@ impl Program {
     }
 
     /// Notes a module that was not read. Where its text is known, it can define only names that are in it.
-    pub(super) fn doubt_module(&mut self, path: &Datum, text: Option<&str>, reason: String) {
+    pub(super) fn doubt_module(&mut self, path: &Datum, namespace: Namespace, text: Option<&str>, reason: String) {
         let is_between = |c: char| c.is_whitespace() || "()[]{}\",'`;".contains(c);
         let functions = text.map(|text| text.split(is_between).map(str::to_owned).collect());
-        self.doubts.push(Doubt { functions, terms: BTreeSet::new(), source: format!("the module {path}") });
+        self.doubts.push(Doubt { functions, terms: BTreeSet::new(), source: format!("the module {path}"), seen_from: vec![namespace] });
         self.remarks.add(Severity::Skipped, format!("module {path}"), Gap::new(path, reason));
     }
 
     /// A file that `path` names, with its forms.
-    pub(super) fn read_or_doubt(&mut self, file: &Path, path: &Datum) -> Option<(Arc<Source>, Vec<Datum>)> {
+    pub(super) fn read_or_doubt(&mut self, file: &Path, path: &Datum, namespace: Namespace) -> Option<(Arc<Source>, Vec<Datum>)> {
         let source =
-            Source::open(file).map_err(|error| self.doubt_module(path, None, error.message().to_owned())).ok()?;
+            Source::open(file).map_err(|error| self.doubt_module(path, namespace, None, error.message().to_owned())).ok()?;
         let forms = read(&source).map_err(|error| {
-            self.doubt_module(path, Some(&source.text), format!("it cannot be read: {}", error.message()))
+            self.doubt_module(path, namespace, Some(&source.text), format!("it cannot be read: {}", error.message()))
         });
         forms.ok().map(|forms| (source, forms))
     }

@@ -35,7 +35,7 @@ impl Macro {
         let rules = match (header.items(), &parts[1..]) {
             ([_, input], [body]) => Macro::of_cases(input, body),
             ([], [value]) => match value.headed() {
-                Some(("syntax-rules", [literals, rules @ ..])) => Macro::of_rules(literals, rules, |it| Some(it)),
+                Some(("syntax-rules", [literals, rules @ ..])) => Macro::of_rules(literals, rules, |it| Some(it.clone())),
                 Some(("lambda" | "λ", [inputs, body])) if let [input] = inputs.items() => Macro::of_cases(input, body),
                 _ => None,
             },
@@ -46,16 +46,10 @@ impl Macro {
 
     /// A `syntax-case` over the macro's input, if each clause is a pattern and a template.
     fn of_cases(input: &Datum, body: &Datum) -> Option<Macro> {
-        fn template(result: &Datum) -> Option<&Datum> {
-            match result.headed()? {
-                ("syntax", [template]) | ("syntax/loc", [_, template]) => Some(template),
-                _ => None,
-            }
-        }
         match body.headed().filter(|(_, parts)| parts.first().is_some_and(|subject| subject.key() == input.key()))? {
-            ("syntax-case", [_, literals, clauses @ ..]) => Macro::of_rules(literals, clauses, template),
+            ("syntax-case", [_, literals, clauses @ ..]) => Macro::of_rules(literals, clauses, template_of),
             ("syntax-parse", [_, only]) if let [pattern, result] = only.items() => {
-                Macro::of_parse_rule(pattern, template(result)?)
+                Macro::of_parse_rule(pattern, &template_of(result)?)
             }
             _ => None,
         }
@@ -86,9 +80,9 @@ impl Macro {
         })
     }
 
-    fn of_rules(literals: &Datum, rules: &[Datum], template: fn(&Datum) -> Option<&Datum>) -> Option<Macro> {
+    fn of_rules(literals: &Datum, rules: &[Datum], template: fn(&Datum) -> Option<Datum>) -> Option<Macro> {
         let pair = |rule: &Datum| match rule.items() {
-            [pattern, result] => Some((pattern.clone(), template(result)?.clone())),
+            [pattern, result] => Some((pattern.clone(), template(result)?)),
             _ => None,
         };
         Some(Macro { literals: literals.items().to_vec(), rules: rules.iter().map(pair).collect::<Option<_>>()? })
@@ -165,6 +159,21 @@ impl Macro {
             });
         }
         forms.is_empty()
+    }
+}
+
+/// The template of an expression that only quotes syntax, perhaps in pieces.
+fn template_of(result: &Datum) -> Option<Datum> {
+    match result.headed()? {
+        ("syntax", [template]) | ("syntax/loc", [_, template]) => Some(template.clone()),
+        ("quasisyntax", [template]) | ("quasisyntax/loc", [_, template]) => {
+            let template = template.rewrite(&|part| match part.headed()? {
+                ("unsyntax", [piece]) => deep(|| template_of(piece)),
+                _ => None,
+            });
+            (!template.mentions("unsyntax") && !template.mentions("unsyntax-splicing")).then_some(template)
+        }
+        _ => None,
     }
 }
 

@@ -7,6 +7,7 @@ mod doubts;
 mod macros;
 mod program;
 mod read;
+mod relations;
 mod requires;
 mod rewrites;
 mod structures;

@@ -113,7 +113,7 @@ pub(crate) struct Program {
     pub(super) doubts: Vec<Doubt>,
     /// By their constructors.
     pub(super) structures: IndexMap<DefinitionId, Structure>,
-    budget: Cell<usize>,
+    pub(super) budget: Cell<usize>,
     expansions: Cell<usize>,
     includes: usize,
 }
@@ -265,9 +265,7 @@ impl Program {
         loop {
             let found = form.items().first().and_then(|head| self.definition(head, namespace));
             match found.map(|(_, definition)| (&definition.kind, definition.namespace)) {
-                Some((Kind::Function, _)) => {
-                    return Ok(found.and_then(|it| self.relation_made_by(it.1, &form, namespace)).unwrap_or(form));
-                }
+                Some((Kind::Function, _)) => return Ok(self.relation_made_by(&form, namespace).unwrap_or(form)),
                 Some((Kind::Macro(rules), home)) => form = rules.expand(&form, self.new_mark(), home, &self.budget)?,
                 Some((Kind::Transformer, _)) => {
                     return Err(Gap::new(&form, format!("the macro `{}` runs Racket code", form.items()[0])));
@@ -361,9 +359,9 @@ impl Program {
         let beside = |name: &str| Path::new(&path.place.source.name).with_file_name(name);
         let file = path.string().map(beside).or_else(|| self.file_named(path, namespace));
         match file.filter(|_| self.includes <= MAX_INCLUDES) {
-            Some(file) => self.read_or_doubt(&file, path).map(|(_, forms)| forms).unwrap_or_default(),
+            Some(file) => self.read_or_doubt(&file, path, namespace).map(|(_, forms)| forms).unwrap_or_default(),
             None => {
-                self.doubt_module(path, None, "it was not found, or files include each other".to_owned());
+                self.doubt_module(path, namespace, None, "it was not found, or files include each other".to_owned());
                 Vec::new()
             }
         }

@@ -9,30 +9,8 @@ use crate::term::deep;
 use crate::text::{Error, Result};
 
 /// Collections that define no metafunctions, so that nothing is missed by not reading them.
-const STANDARD_COLLECTIONS: [&str; 22] = [
-    "redex-chk",
-    "racket",
-    "redex",
-    "rackunit",
-    "scheme",
-    "mzlib",
-    "srfi",
-    "syntax",
-    "data",
-    "pict",
-    "slideshow",
-    "scribble",
-    "file",
-    "math",
-    "compiler",
-    "parser-tools",
-    "mzscheme",
-    "texpict",
-    "mred",
-    "profile",
-    "ffi",
-    "setup",
-];
+const STANDARD_COLLECTIONS: &str = "racket redex redex-chk rackunit scheme mzlib mzscheme srfi syntax data pict slideshow \
+    scribble scriblib file math compiler parser-tools texpict mred mrlib framework profile ffi setup net json xml plot";
 /// Where Debian and Racket's own installer put packages, and those that hold Redex's models.
 const PACKAGE_FOLDERS: [&str; 2] = ["/usr/share/racket/pkgs", "/usr/racket/share/pkgs"];
 const MODEL_PACKAGES: [(&str, &str); 2] =
@@ -62,6 +40,7 @@ impl Program {
     }
 
     fn imports(&mut self, specification: &Datum, namespace: Namespace) -> Result<Bindings> {
+        let doubts = self.doubts.len();
         let mut inner = |specification: &Datum| deep(|| self.imports(specification, namespace));
         Ok(match specification.headed() {
             Some((word @ ("only-in" | "rename-in"), [from, names @ ..])) => {
@@ -69,10 +48,18 @@ impl Program {
                 let pick =
                     |(old, new): (String, String)| (new, all.shift_remove(&old).unwrap_or(Meaning::External(old)));
                 let named: Bindings = names.iter().map(renaming).map(pick).collect();
-                if word == "only-in" { named } else { all.into_iter().chain(named).collect() }
+                if word == "rename-in" {
+                    return Ok(all.into_iter().chain(named).collect());
+                }
+                self.narrow_doubts(doubts, namespace, named.keys().cloned());
+                named
             }
             Some(("except-in", [from, names @ ..])) => {
                 inner(from)?.into_iter().filter(|(name, _)| !names.iter().any(|excepted| excepted.is(name))).collect()
+            }
+            Some(("subtract-in", [from, others @ ..])) => {
+                let (all, others) = (inner(from)?, others.iter().map(inner).collect::<Result<Vec<_>>>()?);
+                all.into_iter().filter(|(name, _)| others.iter().all(|other| !other.contains_key(name))).collect()
             }
             Some(("prefix-in", [prefix, from])) => prefixed(prefix, inner(from)?),
             Some(("combine-in", parts)) => {
@@ -80,7 +67,7 @@ impl Program {
             }
             Some(("for-syntax" | "for-label" | "for-template" | "for-meta", _)) => Bindings::new(),
             _ => match self.module(specification, namespace)? {
-                Some(module) => self.exports(module)?,
+                Some(module) => self.exports(module).inspect(|_| self.inherit_doubts(module, namespace))?,
                 None => Bindings::new(),
             },
         })
@@ -128,14 +115,14 @@ impl Program {
             _ => return self.file_module(specification, namespace),
         };
         if found.is_none() {
-            self.doubt_module(specification, None, "it was not found".to_owned());
+            self.doubt_module(specification, namespace, None, "it was not found".to_owned());
         }
         Ok(found)
     }
 
     fn file_module(&mut self, specification: &Datum, namespace: Namespace) -> Result<Option<Namespace>> {
         let Some(path) = self.file_named(specification, namespace) else {
-            self.doubt_module(specification, None, "it was not found".to_owned());
+            self.doubt_module(specification, namespace, None, "it was not found".to_owned());
             return Ok(None);
         };
         let identity = |path: &Path| path.canonicalize().ok();
@@ -151,7 +138,7 @@ impl Program {
             Some(known) if self.files[known].is_loaded => Ok(Some(self.files[known].namespace)),
             Some(_) => Err(Error::input(format!("a cycle of requires leads back to {specification}"))
                 .at(specification.place.clone())),
-            None => match self.read_or_doubt(&path, specification) {
+            None => match self.read_or_doubt(&path, specification, namespace) {
                 Some((source, forms)) => deep(|| self.load_file(path, source, forms)).map(Some),
                 None => Ok(None),
             },
@@ -217,7 +204,7 @@ fn collection_path(specification: &Datum) -> Option<&str> {
 }
 
 fn is_standard(module: &str) -> bool {
-    STANDARD_COLLECTIONS.contains(&module.split('/').next().unwrap_or(module))
+    STANDARD_COLLECTIONS.split(' ').any(|collection| module.split('/').next() == Some(collection))
         && !MODEL_PACKAGES.iter().any(|(_, collection)| module.starts_with(collection))
 }
 

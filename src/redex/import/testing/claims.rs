@@ -65,8 +65,8 @@ pub(super) fn of(word: &str, whole: &Datum) -> Attempt<Option<Claim>> {
         }
         ("test-->>∃" | "test-->>E", [_, _, goal], _) => {
             let text = "(let ([%goal $1])
-                          (for/or ([%state (in-list (:reachable $0))])
-                            (if (procedure? %goal) (%goal %state) (alpha-equivalent? %goal %state))))";
+                          (:reaches? $0 (lambda (%state)
+                                          (if (procedure? %goal) (%goal %state) (alpha-equivalent? %goal %state)))))";
             truth(text, &[&operands[..2], from_ref(goal)])
         }
         ("check-true", [test, ..], _) => truth("(equal? $0 #t)", &[from_ref(test)]),

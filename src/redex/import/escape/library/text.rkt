@@ -4,6 +4,7 @@
 (define (string->symbol s) (built-in-string->symbol (:string s)))
 (define (string-length s) (built-in-string-length (:string s)))
 (define (string-append/* parts) (apply built-in-string (map :string parts)))
+(define (string-append* parts) (apply string-append parts))
 (define (string=? a b) (equal? (:string a) (:string b)))
 (define (string<? a b) (built-in-before (:string a) (:string b)))
 (define (string>? a b) (string<? b a))

@@ -14,6 +14,7 @@
 (define (bytes? x) #f)
 (define (boolean=? a b) (if (and (boolean? a) (boolean? b)) (equal? a b) (error "not booleans:" a b)))
 (define (xor a b) (if a (and (not b) a) b))
+(define (not/* arguments) (match arguments [(list x) (not x)]))
 (define (identity x) x)
 (define (values/1 x) x)
 (define (values/* each) (if (= (length each) 1) (car each) (:value (append '("values") each))))
@@ -49,6 +50,12 @@
 (define (in-hash h) (map list (hash-keys h) (hash-values h)))
 (define (in-hash-keys h) (hash-keys h))
 (define (in-hash-values h) (hash-values h))
+
+;; A dictionary is a hash table or a list of pairs.
+(define (dict-has-key? d key) (if (list? d) (and (assoc key d) #t) (hash-has-key? d key)))
+(define (dict-ref/2 d key) (if (list? d) (cdr (or (assoc key d) (error "no value for the key" key))) (hash-ref d key)))
+(define (dict-ref/3 d key otherwise)
+  (cond [(dict-has-key? d key) (dict-ref d key)] [(procedure? otherwise) (otherwise)] [else otherwise]))
 
 ;; Immutable sets are sets. Racket's functions on sets take lists too.
 (define (set/* elements) (built-in-set elements))
