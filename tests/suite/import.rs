@@ -45,7 +45,7 @@ fn each_function_of_the_library_has_a_case() {
         let text = std::fs::read_to_string(file.unwrap().path()).unwrap();
         for header in text.lines().filter_map(|line| line.strip_prefix("(define (")) {
             let name = header.split([' ', ')']).next().unwrap();
-            let name = name.rsplit_once('/').map_or(name, |(name, _)| name);
+            let name = name.rsplit_once('/').filter(|(_, count)| count.len() == 1).map_or(name, |(name, _)| name);
             assert!(name.starts_with(':') || words.contains(&name), "`{name}` is not tested against Racket");
         }
     }
@@ -133,6 +133,11 @@ each!(is_lost:
     a_union_with_two_rules_of_one_name(
         "(define-language L) (define r (reduction-relation L (--> 0 1 a))) (define both (union-reduction-relations r r))",
         "two rules named `a`"
+    ),
+    a_relation_that_is_made_of_itself(
+        "(define-language L) (define (more n) (union-reduction-relations (more n) (more n)))
+         (define r (context-closure (more 1) L hole))",
+        "`more`"
     ),
     a_relation_in_a_function_that_nothing_calls(
         "(define-language L) (define (r n) (reduction-relation L (--> 0 ,(random n))))",
@@ -234,7 +239,10 @@ fn a_table_keeps_comments_and_repeats_no_rules() {
 fn doubts_next(module: &str, is_lost: bool) {
     let folder = Folder::new();
     folder.write("part.rkt", format!("#lang racket (define one 1) {module}"));
-    folder.write("m.rkt", "#lang racket (require redex \"part.rkt\") (define-language L) (define-metafunction L [(f) (next 1)])");
+    folder.write(
+        "m.rkt",
+        "#lang racket (require redex \"part.rkt\") (define-language L) (define-metafunction L [(f) (next 1)])",
+    );
     folder.run(&["import", "m.rkt", "-o", "m.ron"]).exits(0).says(&[if is_lost { "1 lost" } else { "0 lost" }]);
 }
 

@@ -32,7 +32,8 @@ impl Translator<'_> {
             ("apply-reduction-relation*", [relation, start]) => self.run(ENDS, relation, start, whole, scope)?,
             // A search stops at the first state that passes, so the graph need not be finite.
             (":reaches?", [relation, start, test]) if self.is_relation(relation, scope) => {
-                let (start, relation, mut inner) = (self.value(start, scope)?, self.runnable(relation, scope)?, scope.clone());
+                let (start, relation, mut inner) =
+                    (self.value(start, scope)?, self.runnable(relation, scope)?, scope.clone());
                 let next = Code::Name(inner.claim_any("next"));
                 let [start, pattern] = relation.states(start, next.clone());
                 let test = premises(self.apply(test, vec![next], Use::Test, &inner)?);

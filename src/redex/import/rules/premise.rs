@@ -188,7 +188,10 @@ impl Translator<'_> {
             Code::Symbol { name, .. } => {
                 is_alike &= !stem(name).is_empty() && self.grammar.keywords().all(|word| stem(word) != stem(name))
             }
-            Code::Name(_) if !part.is_ellipsis() => is_alike &= !self.may_match_keyword(part, |_| true),
+            Code::Name(_) if !part.is_ellipsis() => {
+                is_alike &=
+                    !self.may_match_keyword(part, |_| true) && self.grammar.keywords().all(|word| stem(word) == word)
+            }
             Code::Call(..) => is_alike = false,
             _ => {}
         });

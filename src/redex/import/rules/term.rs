@@ -149,7 +149,10 @@ impl Translator<'_> {
             Some(Meaning::Defined(id)) => matches!(self.program.definitions[*id].kind, Kind::Unknown(_)),
             None => false,
         };
-        is_doubtful.then(|| self.program.doubt_about(symbol, is_head, scope.namespace)).flatten().map_or(Ok(meaning), Err)
+        is_doubtful
+            .then(|| self.program.doubt_about(symbol, is_head, scope.namespace))
+            .flatten()
+            .map_or(Ok(meaning), Err)
     }
 
     /// The list of the terms.

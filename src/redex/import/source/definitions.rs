@@ -38,7 +38,7 @@ impl Program {
                 let option = parts.iter().position(|part| matches!(part.keyword(), Some("#:mode" | "#:contract")));
                 let goal = match option {
                     Some(option) => parts.get(option + 1)?,
-                    None => conclusion(parts.last()?.items())?,
+                    None => conclusion(parts.get(1..)?.last()?.items())?,
                 };
                 (Kind::Judgment, goal.items().first()?)
             }

@@ -11,6 +11,7 @@ use crate::redex::import::remark::{Gap, Severity};
 use crate::text::Source;
 
 /// Something unread, which may define metafunctions and terms.
+#[derive(PartialEq)]
 pub(super) struct Doubt {
     /// The names that may be metafunctions. With none, any name may.
     functions: Option<BTreeSet<String>>,
@@ -30,7 +31,8 @@ impl Program {
     pub fn doubt_about(&self, symbol: &Datum, is_head: bool, namespace: Namespace) -> Option<Gap> {
         let name = symbol.symbol()?;
         let marks = std::iter::successors(symbol.mark.as_deref(), |mark| mark.earlier.as_deref());
-        let homes: Vec<Namespace> = marks.filter_map(|mark| mark.home).chain([namespace]).flat_map(|it| self.chain(it)).collect();
+        let homes: Vec<Namespace> =
+            marks.filter_map(|mark| mark.home).chain([namespace]).flat_map(|it| self.chain(it)).collect();
         let is_seen = |doubt: &&Doubt| doubt.seen_from.iter().any(|place| homes.contains(place));
         let applies = |doubt: &&Doubt| {
             doubt.terms.contains(name) || (is_head && doubt.functions.as_ref().is_none_or(|names| names.contains(name)))
@@ -51,19 +53,28 @@ impl Program {
         for doubt in self.doubts.iter_mut().filter(|doubt| doubt.seen_from.iter().any(|place| around.contains(place))) {
             // What a module requires is not among all that it defines.
             if passes_all && (doubt.functions.is_some() || named.contains("all-from-out")) {
-                doubt.seen_from.push(requirer);
+                doubt.seen_from.extend((!doubt.seen_from.contains(&requirer)).then_some(requirer));
             } else if !open.is_empty() {
                 let (terms, source) = (&doubt.terms & &open, doubt.source.clone());
                 let functions = Some(doubt.functions.as_ref().map_or(open.clone(), |functions| functions & &open));
                 narrowed.push(Doubt { functions, terms, source, seen_from: vec![requirer] });
             }
         }
-        narrowed.retain(|doubt| doubt.functions.iter().flatten().chain(&doubt.terms).next().is_some());
-        self.doubts.append(&mut narrowed);
+        for doubt in narrowed {
+            let is_empty = doubt.functions.iter().flatten().chain(&doubt.terms).next().is_none();
+            if !is_empty && !self.doubts.contains(&doubt) {
+                self.doubts.push(doubt);
+            }
+        }
     }
 
     /// Of the unread modules since this many doubts, only these names were asked for.
-    pub(super) fn narrow_doubts(&mut self, since: usize, requirer: Namespace, names: impl Iterator<Item = String> + Clone) {
+    pub(super) fn narrow_doubts(
+        &mut self,
+        since: usize,
+        requirer: Namespace,
+        names: impl Iterator<Item = String> + Clone,
+    ) {
         for doubt in self.doubts[since..].iter_mut().filter(|doubt| doubt.seen_from == [requirer]) {
             doubt.functions = Some(names.clone().collect());
         }
@@ -144,14 +155,25 @@ impl Program {
     pub(super) fn doubt_module(&mut self, path: &Datum, namespace: Namespace, text: Option<&str>, reason: String) {
         let is_between = |c: char| c.is_whitespace() || "()[]{}\",'`;".contains(c);
         let functions = text.map(|text| text.split(is_between).map(str::to_owned).collect());
-        self.doubts.push(Doubt { functions, terms: BTreeSet::new(), source: format!("the module {path}"), seen_from: vec![namespace] });
+        self.doubts.push(Doubt {
+            functions,
+            terms: BTreeSet::new(),
+            source: format!("the module {path}"),
+            seen_from: vec![namespace],
+        });
         self.remarks.add(Severity::Skipped, format!("module {path}"), Gap::new(path, reason));
     }
 
     /// A file that `path` names, with its forms.
-    pub(super) fn read_or_doubt(&mut self, file: &Path, path: &Datum, namespace: Namespace) -> Option<(Arc<Source>, Vec<Datum>)> {
-        let source =
-            Source::open(file).map_err(|error| self.doubt_module(path, namespace, None, error.message().to_owned())).ok()?;
+    pub(super) fn read_or_doubt(
+        &mut self,
+        file: &Path,
+        path: &Datum,
+        namespace: Namespace,
+    ) -> Option<(Arc<Source>, Vec<Datum>)> {
+        let source = Source::open(file)
+            .map_err(|error| self.doubt_module(path, namespace, None, error.message().to_owned()))
+            .ok()?;
         let forms = read(&source).map_err(|error| {
             self.doubt_module(path, namespace, Some(&source.text), format!("it cannot be read: {}", error.message()))
         });

@@ -35,7 +35,9 @@ impl Macro {
         let rules = match (header.items(), &parts[1..]) {
             ([_, input], [body]) => Macro::of_cases(input, body),
             ([], [value]) => match value.headed() {
-                Some(("syntax-rules", [literals, rules @ ..])) => Macro::of_rules(literals, rules, |it| Some(it.clone())),
+                Some(("syntax-rules", [literals, rules @ ..])) => {
+                    Macro::of_rules(literals, rules, |it| Some(it.clone()))
+                }
                 Some(("lambda" | "λ", [inputs, body])) if let [input] = inputs.items() => Macro::of_cases(input, body),
                 _ => None,
             },

@@ -113,7 +113,7 @@ pub(crate) struct Program {
     pub(super) doubts: Vec<Doubt>,
     /// By their constructors.
     pub(super) structures: IndexMap<DefinitionId, Structure>,
-    pub(super) budget: Cell<usize>,
+    budget: Cell<usize>,
     expansions: Cell<usize>,
     includes: usize,
 }

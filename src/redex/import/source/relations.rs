@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::{Datum, Kind, Namespace, Program, RELATION_FORMS, snippet};
 use crate::term::deep;
 
-/// What unfolding one call costs of the budget for expansions, so that functions which call each other come to an end.
-const UNFOLDING_COST: usize = 1000;
+/// How many calls one relation may be made of, so that functions which call each other come to an end.
+const MAX_CALLS: usize = 64;
 
 /// Where the relations that a form is made of stand among its items.
 fn bases(form: &Datum) -> Option<Range<usize>> {
@@ -38,7 +38,8 @@ impl Program {
 
     /// The relation that a function makes of named ones, if it does nothing else with them.
     pub(super) fn relation_made_by(&self, call: &Datum, namespace: Namespace) -> Option<Datum> {
-        let is_relation = |name: &Datum| self.definition(name, namespace).is_some_and(|it| matches!(it.1.kind, Kind::Relation));
+        let is_relation =
+            |name: &Datum| self.definition(name, namespace).is_some_and(|it| matches!(it.1.kind, Kind::Relation));
         let arguments = Some(&call.items()[1..]).filter(|all| !all.is_empty() && all.iter().all(is_relation))?;
         let (parameters, body) = self.called(call, namespace).filter(|(_, body)| bases(body).is_some())?;
         let relation = with_bases(&body, &mut |base| {
@@ -50,24 +51,45 @@ impl Program {
 
     /// A relation that is made of a function's, with that function's body in place of the call, and its names bound
     /// around the whole.
-    pub fn with_base_unfolded(&self, form: &Datum, namespace: Namespace, is_local: impl Fn(&Datum) -> bool) -> Option<Datum> {
+    pub fn with_base_unfolded(
+        &self,
+        form: &Datum,
+        namespace: Namespace,
+        is_local: impl Fn(&Datum) -> bool,
+    ) -> Option<Datum> {
         bases(form)?;
-        let mut around: Vec<Vec<Datum>> = Vec::new();
-        let relation = with_bases(form, &mut |call| {
-            call.items().first().filter(|head| !is_local(head) && self.relation_made_by(call, namespace).is_none())?;
-            let (parameters, mut body) = self.called(call, namespace)?;
-            let bindings = parameters.iter().zip(&call.items()[1..]).map(|(name, value)| name.with_items([name.clone(), value.clone()]));
-            let mut binders = vec![snippet(call, "(let ($0))", &[&bindings.collect::<Vec<_>>()]).items().to_vec()];
-            while let Some(("let" | "let*" | "term-let", [bindings, inner])) = body.headed() {
-                binders.push(vec![body.items()[0].clone(), bindings.clone()]);
-                body = inner.clone();
+        let (mut relation, mut around, mut calls) = (form.clone(), Vec::new(), 0);
+        while calls <= MAX_CALLS {
+            let before = calls;
+            relation = with_bases(&relation, &mut |call| {
+                call.items()
+                    .first()
+                    .filter(|head| !is_local(head) && self.relation_made_by(call, namespace).is_none())?;
+                let (binders, body) = self.unfolded(call, namespace)?;
+                calls += 1;
+                around.extend(binders);
+                Some(body)
+            });
+            if calls == before {
+                let bind = |inner, outer: Vec<Datum>| form.with_items(outer.into_iter().chain([inner]));
+                return (calls > 0).then(|| around.into_iter().rev().fold(relation, bind));
             }
-            bases(&body)?;
-            self.budget.set(self.budget.get().checked_sub(UNFOLDING_COST)?);
-            around.extend(binders);
-            Some(body)
-        });
-        let is_unfolded = !around.is_empty();
-        is_unfolded.then(|| around.into_iter().rev().fold(relation, |inner, outer| form.with_items(outer.into_iter().chain([inner]))))
+        }
+        None
+    }
+
+    /// The forms that bind names in a call, outermost first and each without its body, and the relation inside them.
+    fn unfolded(&self, call: &Datum, namespace: Namespace) -> Option<(Vec<Vec<Datum>>, Datum)> {
+        let (parameters, mut body) = self.called(call, namespace)?;
+        let bindings = parameters
+            .iter()
+            .zip(&call.items()[1..])
+            .map(|(name, value)| name.with_items([name.clone(), value.clone()]));
+        let mut binders = vec![snippet(call, "(let ($0))", &[&bindings.collect::<Vec<_>>()]).items().to_vec()];
+        while let Some(("let" | "let*" | "term-let", [bindings, inner])) = body.headed() {
+            binders.push(vec![body.items()[0].clone(), bindings.clone()]);
+            body = inner.clone();
+        }
+        bases(&body).map(|_| (binders, body))
     }
 }

@@ -36,7 +36,9 @@ impl Translator<'_> {
         let mut scope = Scope::of_escape(statement.namespace);
         self.enter(operands.first().ok_or_else(|| Gap::malformed(whole))?, &mut scope)?;
         let (given, property) = match (goal, prepare, &operands[1..]) {
-            (None, None, [pattern, property]) => (vec![form("generate", [self.pattern(pattern, &mut scope)?])], property),
+            (None, None, [pattern, property]) => {
+                (vec![form("generate", [self.pattern(pattern, &mut scope)?])], property)
+            }
             (None, Some(prepare), [pattern, property]) => (self.prepared(pattern, prepare, &mut scope)?, property),
             (Some(goal), None, [property]) => (vec![self.satisfied(goal, &mut scope)?], property),
             _ => return Err(Gap::malformed(whole)),
