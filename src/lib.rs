@@ -40,7 +40,7 @@ pub use check::{CheckOptions, Report, TheoremReport, Verdict};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use engine::Limits;
-pub use generate::strategy::Terms;
+pub use generate::strategy::{TermTree, Terms};
 /// The version of petgraph that [`Graph`] uses.
 pub use petgraph;
 pub use runner::{Graph, Outcome, Runner, State, Step};

@@ -42,8 +42,9 @@ impl Allowance {
     }
 }
 
-pub(super) fn renew_work(engine: &mut Engine<'_>) {
-    engine.budget.allow(WORK_PER_CASE.max(engine.budget.limits.states.saturating_mul(WORK_PER_STATE)));
+pub(super) fn renew_work(engine: &mut Engine<'_>, most: Option<u64>) {
+    let work = WORK_PER_CASE.max(engine.budget.limits.states.saturating_mul(WORK_PER_STATE));
+    engine.budget.allow(work.min(most.unwrap_or(work)));
 }
 
 /// Runs `body` with limits this many times as high, and gives what follows it a case's work again.
@@ -51,9 +52,9 @@ pub(super) fn multiplied<'s, T>(engine: &mut Engine<'s>, factor: u64, body: impl
     let usual = engine.budget.limits.clone();
     let [steps, states] = [usual.steps, usual.states].map(|limit| limit.saturating_mul(factor));
     engine.budget.limits = Limits { steps, states, ..usual.clone() };
-    renew_work(engine);
+    renew_work(engine, None);
     let result = body(engine);
     engine.budget.limits = usual;
-    renew_work(engine);
+    renew_work(engine, None);
     result
 }

@@ -2,20 +2,20 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::bench::{BLOCK, Bench};
-use super::case::{Extent, Outcome, Overrun};
-use super::claims::Detail;
+use super::bench::Bench;
+use super::case::{Outcome, Overrun};
 use super::productions;
+use super::series::{BLOCK, Series};
 use super::tally::{Loss, Spread, Tally};
 use crate::engine::Engine;
-use crate::generate::{Drawn, Supply, as_one};
+use crate::generate::{Drawn, Harvest, Supply, as_one};
 use crate::table::ir::{NonterminalId, RuleId, Target};
 use crate::term::{Kind, Term};
 use crate::text::StopReason;
 
 const EXAMPLE_BYTES: usize = 4000;
-/// Past this, the terms of the cases so far are freed.
-const BYTES_KEPT: usize = 16 << 20;
+
+pub(super) type Watcher<'k> = &'k mut dyn FnMut(&mut Engine<'_>, &Outcome, &Drawn) -> bool;
 
 /// What became of one block of cases, or of several in a row.
 #[derive(Default)]
@@ -23,6 +23,7 @@ pub(super) struct Block {
     pub tested: u64,
     pub discarded: u64,
     pub undecided: u64,
+    pub work: u64,
     pub spread: Spread,
     pub tally: Tally,
     /// How many cases had a draw that made nothing.
@@ -43,25 +44,28 @@ pub(super) struct Block {
 
 impl Block {
     /// Runs the block with this number, or as much of it as gives `most` tested cases.
-    pub fn run(mut bench: Bench<'_>, number: u64, most: u64) -> Result<Block, StopReason> {
-        let mut block = Block { missing: bench.plan.targets.clone(), ..Block::default() };
-        let start = bench.engine.store.mark();
-        bench.engine.observer.look_for_ambiguities();
+    pub fn run(mut series: Series<'_>, number: u64, most: u64) -> Result<(Block, Harvest), StopReason> {
+        let block =
+            Block::watch(&mut series, number, most, &mut |_, outcome, _| matches!(outcome, Outcome::Failed(_)))?;
+        Ok((block, series.into_harvest()))
+    }
+
+    /// The same, showing each case to `ends`, which tells whether it is the last.
+    pub fn watch(series: &mut Series<'_>, number: u64, most: u64, ends: Watcher<'_>) -> Result<Block, StopReason> {
+        let mut has_ended = false;
+        let mut block = Block { missing: series.bench.plan.targets.clone(), ..Block::default() };
         for own in number * BLOCK.. {
-            if !bench.begin(own) {
-                block.ran_out = Some(bench.drawer.supply());
+            let is_over = own == (number + 1) * BLOCK || block.tested >= most || has_ended;
+            if !series.begin(own) {
+                block.ran_out = Some(series.bench.drawer.supply());
             }
-            if block.ran_out.is_some() || own == (number + 1) * BLOCK || block.tested >= most || block.failure.is_some()
-            {
-                break;
-            }
-            let (outcome, drawn) = bench.run(Extent::Whole(Detail::Outcome));
-            block.count(&mut bench, own, outcome, drawn)?;
-            if bench.engine.bytes() > BYTES_KEPT {
-                bench.engine.roll_back(start);
-            }
+            let Some((outcome, drawn)) = (!is_over).then(|| series.run(own)).flatten() else { break };
+            has_ended = ends(&mut series.bench.engine, &outcome, &drawn);
+            block.count(&mut series.bench, own, outcome, drawn)?;
         }
-        block.ambiguities = bench.engine.observer.ambiguities().map(|(rule, call)| (rule, call.to_owned())).collect();
+        let engine = &series.bench.engine;
+        block.ambiguities = engine.observer.ambiguities().map(|(rule, call)| (rule, call.to_owned())).collect();
+        block.work = engine.budget.work_done();
         Ok(block)
     }
 
@@ -93,9 +97,9 @@ impl Block {
                 };
                 loss(engine, position, cause, &drawn).add_to(&mut self.tally.overruns);
             }
-            Outcome::Passed(terms) => {
+            Outcome::Passed(passing) => {
                 fired.into_iter().for_each(|rule| _ = self.missing.remove(&Target::Rule(rule)));
-                self.count_passed(engine, terms, &drawn);
+                self.count_passed(engine, passing.terms, &drawn);
             }
         }
         Ok(())
@@ -108,7 +112,7 @@ impl Block {
         *spread.steps.entry(Spread::rounded(engine.observer.steps())).or_default() += 1;
         self.tally.compound += u64::from(terms.iter().any(|term| !engine.store.items(term.1).is_empty()));
         // The case is decided. A limit met in describing it only leaves something uncounted.
-        super::allowance::renew_work(engine);
+        super::allowance::renew_work(engine, None);
         engine.unobserved(|engine| {
             if let Some((relation, state)) = engine.observer.first_ending()
                 && let Ok(Some(answer)) = engine.observe(relation, state)
@@ -132,6 +136,7 @@ impl Block {
         self.discarded += next.discarded;
         self.undecided += next.undecided;
         self.blocked += next.blocked;
+        self.work += next.work;
         self.spread.absorb(next.spread);
         self.tally.absorb(next.tally);
         self.note_blocker(next.blocker);

@@ -11,8 +11,7 @@ use crate::term::{Span, Term};
 use crate::text::{Error, ErrorKind, Result, StopReason};
 
 pub(super) enum Outcome {
-    /// With the drawn terms, each as one of its nonterminal.
-    Passed(Vec<(NonterminalId, Term)>),
+    Passed(Passing),
     /// The premise at this position was the furthest reached, and was false.
     Discarded(usize),
     Undecided(Overrun),
@@ -29,40 +28,48 @@ pub(super) enum Overrun {
     OneSide(Lag),
 }
 
+#[derive(Clone)]
 pub(super) struct Refutation {
     pub bindings: Vec<(String, Term)>,
     pub breach: Breach,
     /// Whether the table itself failed, as when no clause of a function applies.
     pub is_fault: bool,
+    /// A fault may come before they all hold.
+    pub meets_premises: bool,
 }
 
-/// How much of a case is run.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Extent {
-    Premises,
-    Whole(Detail),
+#[derive(Default)]
+pub(super) struct Passing {
+    /// The drawn terms, each as one of its nonterminal.
+    pub terms: Vec<(NonterminalId, Term)>,
+    /// Drawn terms, each with the last other term of its nonterminal that the theorem names, such as the next state.
+    pub successors: Vec<(Term, Term)>,
 }
 
 /// Tests the case that the engine's drawer is set to draw. Nothing that earlier cases worked out is used.
-pub(super) fn run_case(engine: &mut Engine<'_>, plan: &Plan<'_>, extent: Extent) -> Outcome {
+/// `work` lowers the limit on its work.
+pub(super) fn run_case(engine: &mut Engine<'_>, plan: &Plan<'_>, detail: Detail, work: Option<u64>) -> Outcome {
     engine.forget_results();
     engine.observer.reset();
-    renew_work(engine);
+    renew_work(engine, work);
     let variables = &plan.assumptions.variables;
     engine.with_frame(variables, Term::UNIT, |engine, frame| {
         let (names, attempt) = (Names { variables, frame }, plan.assumptions.attempt(frame));
-        let (mut drawn, mut failed, mut overrun) = (Vec::new(), None, None);
+        let (mut passing, mut failed, mut overrun) = (Passing::default(), None, None);
         engine.unbind_all(frame, variables);
         let searched = attempt.each_solution(engine, &mut |engine| {
-            let Extent::Whole(detail) = extent else { return Ok(true) };
-            add_drawn(engine, plan, frame, &mut drawn);
+            add_drawn(engine, plan, frame, &mut passing.terms);
             (0..plan.theorem.variables.len()).for_each(|slot| engine.avoid_slot(frame, slot));
             let bindings = if detail == Detail::Reasons { engine.bindings(frame, variables) } else { Vec::new() };
             failed = conclude(engine, plan, names, detail, &mut overrun)?.map(|breach| Refutation {
                 bindings,
                 breach,
                 is_fault: false,
+                meets_premises: true,
             });
+            if passing.successors.is_empty() {
+                passing.successors = successors(engine, plan, frame);
+            }
             Ok(failed.is_some())
         });
         match searched.map_err(|error| (error.stop_reason(), error)) {
@@ -70,7 +77,8 @@ pub(super) fn run_case(engine: &mut Engine<'_>, plan: &Plan<'_>, extent: Extent)
             Err((Some(_), _)) if attempt.overrun.borrow().is_none() => overrun = overrun.or(Some(Overrun::Conclusion)),
             Err((None, fault)) => {
                 let (bindings, breach) = (engine.bindings(frame, variables), Breach::of_fault(&fault));
-                failed = Some(Refutation { bindings, breach, is_fault: true });
+                let meets_premises = attempt.furthest.get() == plan.theorem.given.len();
+                failed = Some(Refutation { bindings, breach, is_fault: true, meets_premises });
             }
             _ => {}
         }
@@ -78,7 +86,7 @@ pub(super) fn run_case(engine: &mut Engine<'_>, plan: &Plan<'_>, extent: Extent)
         match (failed, overrun) {
             (Some(refutation), _) => Outcome::Failed(Box::new(refutation)),
             (None, Some(overrun)) => Outcome::Undecided(overrun),
-            _ if attempt.furthest.get() == plan.theorem.given.len() => Outcome::Passed(drawn),
+            _ if attempt.furthest.get() == plan.theorem.given.len() => Outcome::Passed(passing),
             _ => Outcome::Discarded(attempt.furthest.get()),
         }
     })
@@ -97,6 +105,13 @@ fn add_drawn(engine: &mut Engine<'_>, plan: &Plan<'_>, frame: Frame, drawn: &mut
         }
         drawn.extend(terms.into_iter().map(|term| (name.nonterminal, term)));
     }
+}
+
+fn successors(engine: &Engine<'_>, plan: &Plan<'_>, frame: Frame) -> Vec<(Term, Term)> {
+    let value =
+        |slot| Some(engine.term(frame, slot)).filter(|&term| term != Term::UNIT && !engine.store.has_unknown(term));
+    let pairs = plan.drawn_names.iter().filter_map(|name| Some((value(name.slot)?, value(name.successor?)?)));
+    pairs.collect()
 }
 
 /// Judges `then` and the claim on one solution of the premises. A limit in one does not hide a breach of the other.

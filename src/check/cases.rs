@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use super::CheckOptions;
-use super::bench::{BLOCK, Bench};
-use super::campaign::HOPELESS;
-use super::case::{Extent, Outcome};
+use super::block::Block;
+use super::campaign::{HOPELESS, round_after};
+use super::case::{Outcome, Overrun};
 use super::plan::Plan;
-use crate::generate::{Plans, Supply, as_one};
+use super::series::Series;
+use crate::engine::Engine;
+use crate::generate::{Corpus, Drawn, Plans, Supply, as_one};
 use crate::table::Semantics;
 use crate::table::ir::Theorem;
 use crate::text::{Error, Result, StopReason};
@@ -27,32 +29,27 @@ pub(crate) fn each_case(
     give: &mut dyn FnMut(String),
 ) -> Result<()> {
     let plan = Plan::new(semantics, &Arc::new(Plans::new(semantics)), theorem, options.allowance);
-    let deadline = options.deadline();
-    let (mut bench, mut misses, mut furthest) = (Bench::new(&plan, options, deadline), 0, 0);
-    if bench.drawer.supply() == Supply::Single {
+    let (deadline, mut corpus) = (options.deadline(), Corpus::new(semantics));
+    if Series::new(&plan, options, &corpus, deadline).bench.drawer.supply() == Supply::Single {
         return Err(theorem.stated.name.error(format!("theorem `{}` draws nothing", theorem.stated.name)));
     }
-    for own in 0.. {
-        if own > 0 && own % BLOCK == 0 {
-            bench = Bench::new(&plan, options, deadline);
-        }
-        if wanted.count == 0 || !bench.begin(own) {
-            break;
-        }
-        let (outcome, drawn) = bench.run(Extent::Premises);
-        let term = as_one(&mut bench.engine.store, &drawn.values);
+    let (mut misses, mut furthest) = (0, 0);
+    // Tells whether that was the last.
+    let mut list = |engine: &mut Engine<'_>, outcome: &Outcome, drawn: &Drawn| {
+        let term = as_one(&mut engine.store, &drawn.values);
         misses += 1;
         match outcome {
-            Outcome::Passed(_) if bench.engine.store.size(term) >= wanted.min_atoms => {
-                give(bench.engine.store.print(term)?);
+            _ if wanted.count == 0 => {}
+            Outcome::Failed(fault) if fault.is_fault && !fault.meets_premises => {
+                return Err(Error::fault(fault.breach.reason.clone()));
+            }
+            Outcome::Discarded(position) => furthest = furthest.max(*position),
+            Outcome::Undecided(Overrun::Premise(_)) | Outcome::Stopped(_) => {}
+            _ if engine.store.size(term) < wanted.min_atoms => furthest = theorem.given.len(),
+            _ => {
+                give(engine.store.print(term)?);
                 (wanted.count, misses) = (wanted.count - 1, 0);
             }
-            Outcome::Passed(_) => furthest = theorem.given.len(),
-            Outcome::Discarded(position) => furthest = position.max(furthest),
-            Outcome::Undecided(_) => {}
-            Outcome::Failed(fault) => return Err(Error::fault(fault.breach.reason)),
-            Outcome::Stopped(StopReason::Time) => return Err(Error::limit(StopReason::Time, "the time ran out")),
-            Outcome::Stopped(reason) => return Err(Error::limit(reason, "interrupted")),
         }
         if misses >= HOPELESS {
             let what = theorem.given.get(furthest).map_or_else(
@@ -61,6 +58,26 @@ pub(crate) fn each_case(
             );
             return Err(Error::limit(StopReason::Work, format!("none of {HOPELESS} cases in a row {what}")));
         }
+        Ok(wanted.count == 0)
+    };
+    let mut round = round_after(0);
+    loop {
+        let mut harvests = Vec::new();
+        for number in round.clone() {
+            let (mut series, mut is_done) = (Series::new(&plan, options, &corpus, deadline), Ok(false));
+            let block = Block::watch(&mut series, number, u64::MAX, &mut |engine, outcome, drawn| {
+                is_done = list(engine, outcome, drawn);
+                !matches!(is_done, Ok(false))
+            });
+            let stopped = |reason| {
+                Error::limit(reason, if reason == StopReason::Time { "the time ran out" } else { "interrupted" })
+            };
+            if is_done? || block.map_err(stopped)?.ran_out.is_some() {
+                return Ok(());
+            }
+            harvests.push(series.into_harvest());
+        }
+        corpus.absorb(semantics, harvests);
+        round = round_after(round.end);
     }
-    Ok(())
 }

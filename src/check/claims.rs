@@ -16,6 +16,7 @@ pub(super) enum Ruling {
 }
 
 /// How a conclusion fails.
+#[derive(Clone)]
 pub(super) struct Breach {
     /// The kind of failure without the case's particulars. Shrinking keeps it.
     pub manner: String,
@@ -25,6 +26,7 @@ pub(super) struct Breach {
 }
 
 /// A run to be shown: from a state to the first that is reached of some states, or of those with some answer.
+#[derive(Clone)]
 pub(super) struct Sought {
     pub relation: RelationId,
     pub start: Term,

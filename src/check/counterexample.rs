@@ -1,35 +1,41 @@
 //! A failing case, shrunk and written out.
 
 use super::CheckOptions;
-use super::bench::{BLOCK, Bench};
-use super::case::{Extent, Outcome, Refutation, run_case};
+use super::bench::Bench;
+use super::block::Block;
+use super::case::{Outcome, Refutation, run_case};
 use super::claims::{Detail, Sought};
 use super::plan::Plan;
 use super::replay::run_saved;
 use super::report::{Evidence, Trace};
+use super::series::{BLOCK, Series};
 use crate::engine::Engine;
-use crate::generate::{Choice, Drawn, as_one, shrink};
+use crate::generate::{Corpus, Drawn, Script, Shrinker, as_one};
 use crate::search::{Edge, Exploration, StateId};
 use crate::term::Term;
 
 const SHOWN_BYTES: usize = 4000;
+/// A candidate is given up once it has taken this much work, and this many times that of the last one to fail.
+const LEAST_WORK: u64 = 50_000;
+const SLOWEST: u64 = 10;
 
-/// Draws the failing case that is this far into the shard again, and shrinks it.
-pub(super) fn counterexample(plan: &Plan<'_>, options: &CheckOptions, own: u64) -> Option<Evidence> {
-    let mut bench = Bench::new(plan, options, None);
-    bench.engine.budget.monitor = Default::default();
-    // What the cases before it found out about terms may be what kept it within its budget.
-    for earlier in own - own % BLOCK..own {
-        bench.begin(earlier);
-        bench.run(Extent::Whole(Detail::Outcome));
-    }
-    bench.begin(own);
-    let (Outcome::Failed(first), drawn) = bench.run(Extent::Whole(Detail::Outcome)) else { return None };
+/// Runs the block of the failing case that is this far into the shard again, and shrinks the case.
+pub(super) fn counterexample(plan: &Plan<'_>, options: &CheckOptions, corpus: &Corpus, own: u64) -> Option<Evidence> {
+    let (mut series, mut found) = (Series::new(plan, options, corpus, None), None);
+    series.bench.engine.budget.monitor = Default::default();
+    let mut keep = |_: &mut Engine<'_>, outcome: &Outcome, drawn: &Drawn| {
+        if let Outcome::Failed(refutation) = outcome {
+            found = Some((refutation.clone(), drawn.clone()));
+        }
+        found.is_some()
+    };
+    Block::watch(&mut series, own / BLOCK, u64::MAX, &mut keep).ok()?;
+    let ((first, drawn), mut bench) = (found?, series.bench);
     let original = (drawn.choices.clone(), drawn.values.clone());
     let smallest = shrunk(&mut bench, drawn, &first.breach.manner);
     for choices in [smallest.choices, original.0] {
-        bench.drawer.replay(choices);
-        if let (Outcome::Failed(explained), drawn) = bench.run(Extent::Whole(Detail::Reasons))
+        bench.drawer.follow(Script::exact(choices));
+        if let (Outcome::Failed(explained), drawn) = bench.run(Detail::Reasons)
             && explained.breach.manner == first.breach.manner
         {
             let (shown, term) = (
@@ -45,21 +51,23 @@ pub(super) fn counterexample(plan: &Plan<'_>, options: &CheckOptions, own: u64) 
 
 /// A smaller case that fails in the same manner.
 fn shrunk(bench: &mut Bench<'_>, drawn: Drawn, manner: &str) -> Drawn {
-    let Bench { engine, drawer, plan, .. } = bench;
-    let mut fails = |engine: &mut Engine<'_>, choices| {
-        drawer.replay(choices);
-        let outcome = run_case(engine, plan, Extent::Whole(Detail::Outcome));
-        matches!(outcome, Outcome::Failed(failed) if failed.breach.manner == manner).then(|| drawer.finish())
+    let (Bench { engine, drawer, plan }, mut shrinker) = (bench, Shrinker::new(drawn));
+    let mut work = None;
+    let mut fails = |engine: &mut Engine<'_>| {
+        let before = engine.budget.work_done();
+        let outcome = run_case(engine, plan, Detail::Outcome, work);
+        let is_alike = matches!(outcome, Outcome::Failed(failed) if failed.breach.manner == manner);
+        is_alike.then(|| {
+            work = Some(LEAST_WORK + SLOWEST * (engine.budget.work_done() - before));
+            let mut drawn = drawer.finish();
+            drawn.run = engine.observer.last_start();
+            drawn
+        })
     };
-    let drawn = shrink(engine, drawn, &mut fails);
-    let is_free = |choice: &Choice| matches!(choice, Choice::Rule { judgment, .. } if engine.semantics.judgments[*judgment].shrink_while.is_some());
-    if !drawn.choices.iter().any(is_free) {
-        return drawn;
+    while let Some(failing) = shrinker.next(engine, drawer, &mut fails) {
+        shrinker.accept(engine, failing);
     }
-    let as_term =
-        |(choice, &value): (&Choice, &Term)| if is_free(choice) { Choice::Term(value) } else { choice.clone() };
-    let choices = drawn.choices.iter().zip(&drawn.values).map(as_term).collect();
-    fails(engine, choices).map_or(drawn, |as_terms| shrink(engine, as_terms, &mut fails))
+    shrinker.best().clone()
 }
 
 pub(super) fn evidence(engine: &mut Engine<'_>, refutation: &Refutation, values: &[Term]) -> Evidence {

@@ -16,14 +16,15 @@ mod plan;
 mod productions;
 mod replay;
 mod report;
+mod series;
 mod simulation;
 mod tally;
 mod uses;
 mod verdict;
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::Ordering;
+use std::sync::{Arc, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::engine::Monitor;
@@ -33,7 +34,7 @@ use crate::table::Semantics;
 use crate::table::ir::Theorem;
 use crate::text::{Error, Result};
 pub(crate) use allowance::Allowance;
-use campaign::Campaign;
+use campaign::{Campaign, Until};
 pub(crate) use cases::{Wanted, each_case};
 pub(crate) use grammar::StateCheck;
 pub(crate) use replay::{Replayed, replay};
@@ -50,10 +51,12 @@ pub struct CheckOptions {
     pub theorems: Vec<String>,
     /// Decides every random choice.
     pub seed: u64,
-    /// How many cases to test, in place of each theorem's own number.
+    /// How many cases to test. By default it is each theorem's own number, and then more while they do something new.
     pub cases: Option<u64>,
     /// The longest time for all the theorems together.
     pub time: Option<Duration>,
+    /// A time to go on searching for, in all. The cases wanted are tested even if they take longer.
+    pub search_for: Option<Duration>,
     /// How many threads to use. It does not change the result.
     pub jobs: usize,
     /// Which part of the cases to test, from 1, and of how many.
@@ -73,6 +76,7 @@ impl Default for CheckOptions {
             seed: 0,
             cases: None,
             time: None,
+            search_for: None,
             jobs: std::thread::available_parallelism().map_or(1, usize::from),
             shard: (1, 1),
             allowance: Allowance::default(),
@@ -87,6 +91,23 @@ impl CheckOptions {
     /// When the time will be up, if it starts now.
     fn deadline(&self) -> Option<Instant> {
         self.time.and_then(|time| Instant::now().checked_add(time))
+    }
+}
+
+/// With a deadline each theorem first gets an even share, and then those unsettled share what is left.
+fn share_time(campaigns: &mut [Campaign<'_>], until: Until, deadline: Option<Instant>, options: &CheckOptions) {
+    for _ in 0..if deadline.is_some() { 3 } else { 1 } {
+        let mut waiting = campaigns.iter().filter(|campaign| !campaign.is_finished(until)).count() as u32;
+        let total = campaigns.len() as u64;
+        for campaign in campaigns.iter_mut().filter(|campaign| !campaign.is_finished(until)) {
+            let now = Instant::now();
+            if deadline.is_some_and(|deadline| now >= deadline) && campaign.is_finished(Until::Wanted) {
+                continue;
+            }
+            campaign.advance(until, deadline.map(|deadline| now + deadline.saturating_duration_since(now) / waiting));
+            waiting -= 1;
+            options.monitor.states.store(total - u64::from(waiting), Ordering::Relaxed);
+        }
     }
 }
 
@@ -106,17 +127,22 @@ impl Semantics {
         let (theorems, plans) = (self.chosen_theorems(&options.theorems)?, Arc::new(Plans::new(self)));
         let mut campaigns: Vec<Campaign<'_>> =
             theorems.iter().map(|theorem| Campaign::new(self, &plans, theorem, options)).collect();
-        let deadline = options.deadline();
-        // With a time limit each theorem first gets an even share, and then those unsettled share what is left.
-        for _ in 0..if deadline.is_some() { 3 } else { 1 } {
-            let mut waiting = campaigns.iter().filter(|campaign| !campaign.is_finished()).count() as u32;
-            for campaign in campaigns.iter_mut().filter(|campaign| !campaign.is_finished()) {
-                let now = Instant::now();
-                campaign.advance(deadline.map(|deadline| now + deadline.saturating_duration_since(now) / waiting));
-                options.monitor.states.fetch_add(campaign.is_finished().into(), Ordering::Relaxed);
-                waiting -= 1;
-            }
+        let rules = theorems.iter().flat_map(|theorem| uses::Uses::of(self, uses::mentioned_by(theorem), &[]).rules);
+        let rules: BTreeSet<_> = rules.collect();
+        options.monitor.rules.store(rules.len() as u64, Ordering::Relaxed);
+        *options.monitor.unfired.lock().unwrap_or_else(PoisonError::into_inner) = rules;
+        let (deadline, end) =
+            (options.deadline(), options.search_for.and_then(|time| Instant::now().checked_add(time)));
+        let until = match (options.search_for, options.cases) {
+            (Some(_), _) => Until::Stopped,
+            (None, None) => Until::Dry,
+            (None, Some(_)) => Until::Wanted,
+        };
+        // No theorem goes further while the time might not suffice for the cases that another wants.
+        if deadline.is_some() || until == Until::Stopped {
+            share_time(&mut campaigns, Until::Wanted, deadline, options);
         }
+        share_time(&mut campaigns, until, deadline.into_iter().chain(end).min(), options);
         Ok(Report {
             seed: options.seed,
             unfired: self.unfired(&campaigns),

@@ -15,6 +15,8 @@ pub(super) struct DrawnName {
     pub slot: Slot,
     pub depth: usize,
     pub nonterminal: NonterminalId,
+    /// The last later name of the same nonterminal that is worked out, and not drawn.
+    pub successor: Option<Slot>,
     /// Whether run-time productions are drawn too.
     runtime: bool,
 }
@@ -46,9 +48,16 @@ pub(super) fn drawn_names(semantics: &Semantics, theorem: &Theorem) -> Vec<Drawn
             if let Some((slot, variable)) = named_slots(&theorem.variables).find(|named| named.1.name == *name)
                 && let Sort::Nonterminal(nonterminal) = variable.sort
             {
-                found.push(DrawnName { slot, depth: variable.depth, nonterminal, runtime });
+                found.push(DrawnName { slot, depth: variable.depth, nonterminal, successor: None, runtime });
             }
         }
+    }
+    let drawn: Vec<Slot> = found.iter().map(|name| name.slot).collect();
+    for name in found.iter_mut().filter(|name| name.depth == 0) {
+        let follows = |(slot, variable): &(Slot, &Variable)| {
+            (variable.depth, variable.sort) == (0, Sort::Nonterminal(name.nonterminal)) && !drawn.contains(slot)
+        };
+        name.successor = named_slots(&theorem.variables).filter(follows).last().map(|named| named.0);
     }
     found
 }

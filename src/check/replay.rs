@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::bench::Bench;
-use super::case::{Extent, Outcome};
+use super::case::Outcome;
 use super::claims::Detail;
 use super::counterexample::evidence;
 use super::plan::Plan;
 use super::{CheckOptions, Evidence};
-use crate::generate::{Choice, Plans, as_one, as_tuple};
+use crate::generate::{Choice, Plans, Script, as_one, as_tuple};
 use crate::table::Semantics;
 use crate::table::ir::Theorem;
 use crate::term::{Syntax, Term};
@@ -62,8 +62,8 @@ pub(super) fn run_saved(bench: &mut Bench<'_>, saved: Term) -> Option<Outcome> {
     let mut found = None;
     for values in [vec![saved], bench.engine.store.items(several).to_vec()] {
         let count = values.len();
-        bench.drawer.replay(values.into_iter().map(Choice::Term).collect());
-        let (outcome, drawn) = bench.run(Extent::Whole(Detail::Reasons));
+        bench.drawer.follow(Script::exact(values.into_iter().map(Choice::Term).collect()));
+        let (outcome, drawn) = bench.run(Detail::Reasons);
         let is_drawn = drawn.choices.len() == count && as_one(&mut bench.engine.store, &drawn.values) == saved;
         match outcome {
             Outcome::Discarded(_) if is_drawn => found = Some(outcome),

@@ -18,7 +18,8 @@ pub(super) struct Search {
     /// Decides every random choice
     #[arg(long, default_value_t = 0, value_name = "N")]
     pub seed: u64,
-    /// How many cases of each theorem to test [default: the theorem's own number, or 1000; for mutate, 100]
+    /// How many cases of each theorem to test [default: the theorem's own number or 1000, and more while they do something
+    /// new; for mutate, 100]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     cases: Option<u64>,
     /// The longest time to take in all
@@ -61,6 +62,9 @@ pub(super) struct Arguments {
     theorems: Vec<String>,
     #[command(flatten)]
     search: Search,
+    /// Go on past the cases wanted until this time has been spent in all
+    #[arg(long = "for", value_name = "SECONDS", value_parser = seconds, conflicts_with_all = ["merge", "replay"])]
+    search_for: Option<Duration>,
     /// Test part I of N disjoint parts of the cases, counting from 1
     #[arg(long, value_name = "I/N", value_parser = shard)]
     shard: Option<(u64, u64)>,
@@ -115,6 +119,7 @@ impl Arguments {
             }
             let options = CheckOptions {
                 theorems: self.theorems.clone(),
+                search_for: self.search_for,
                 shard: self.shard.unwrap_or((1, 1)),
                 ..self.search.options()
             };

@@ -121,8 +121,15 @@ pub(super) fn with_progress<T>(names: [&'static str; 2], total: Option<u64>, wor
             bar.set_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()));
             while waiting.recv_timeout(Duration::from_millis(250)) == Err(RecvTimeoutError::Timeout) {
                 bar.set_position(monitor.states.load(Ordering::Relaxed));
+                let rules = monitor.rules.load(Ordering::Relaxed);
+                let unfired = monitor.unfired.lock().map_or(rules, |unfired| unfired.len() as u64);
+                let reach = if rules > 0 {
+                    format!(", {} of {rules} rules reached", rules.saturating_sub(unfired))
+                } else {
+                    String::new()
+                };
                 bar.set_message(format!(
-                    "{}, {} {}",
+                    "{}, {} {}{reach}",
                     names[0],
                     indicatif::HumanCount(monitor.steps.load(Ordering::Relaxed)),
                     names[1]

@@ -1,10 +1,12 @@
 //! Limits, and the accounting that enforces them.
 
-use std::sync::Arc;
+use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use super::Engine;
+use crate::table::ir::RuleId;
 use crate::text::{Error, Result, StopReason};
 
 /// Units of work between two looks at the clock.
@@ -42,6 +44,9 @@ pub(crate) struct Monitor {
     pub interrupted: AtomicBool,
     pub states: AtomicU64,
     pub steps: AtomicU64,
+    /// For a check: how many rules its theorems could use, and those that no case has yet.
+    pub rules: AtomicU64,
+    pub unfired: Mutex<BTreeSet<RuleId>>,
 }
 
 #[derive(Clone)]
@@ -166,6 +171,17 @@ impl Engine<'_> {
         let budget = &mut self.budget;
         (budget.work, budget.step_start, budget.ceiling, budget.next_poll) = (work, step_start, ceiling, next_poll);
         result
+    }
+
+    /// Runs `body` within its own allowance of work, which is counted. `None` if that does not suffice.
+    pub fn within_work<T>(&mut self, allowance: u64, body: impl FnOnce(&mut Self) -> Result<T>) -> Result<Option<T>> {
+        let before = self.budget.work;
+        let (result, spent) = self.free_of_charge(allowance, |engine| (body(engine), engine.budget.work - before));
+        self.spend(spent)?;
+        match result {
+            Err(error) if error.stop_reason() == Some(StopReason::Work) => Ok(None),
+            result => result.map(Some),
+        }
     }
 
     /// Checks that there is room for this many more bytes.

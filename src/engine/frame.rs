@@ -1,6 +1,7 @@
 //! Where a running rule keeps the values of its names.
 
 use super::Engine;
+use super::footprint::Footprint;
 use super::profile::Profile;
 use crate::table::ir::{FRESH_SLOT, Rule, Slot, Variable, named_slots};
 use crate::term::{Span, Term};
@@ -81,7 +82,9 @@ impl Engine<'_> {
         body: impl FnOnce(&mut Self, Frame) -> Result<T>,
     ) -> Result<T> {
         self.observer.with_profile(|profile| profile.enter(rule.id));
+        self.observer.with_footprint(|footprint| footprint.enter(rule.id));
         let result = self.with_frame(&rule.variables, avoid, body);
+        self.observer.with_footprint(Footprint::leave);
         self.observer.with_profile(Profile::leave);
         result.map_err(|error| {
             let info = &self.semantics.rules[rule.id as usize];

@@ -14,6 +14,7 @@
 
 mod budget;
 mod evaluation;
+mod footprint;
 mod frame;
 mod logic;
 mod matching;
@@ -28,6 +29,7 @@ mod used;
 pub use budget::Limits;
 pub(crate) use budget::{Budget, Monitor};
 pub(crate) use evaluation::{Chance, Each, Reached, Searcher};
+pub(crate) use footprint::Behaviour;
 pub(crate) use frame::{Frame, Then, Value};
 pub(crate) use logic::{Inference, Unifier};
 pub(crate) use observer::{Observer, StepCheck};

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use super::footprint::{Behaviour, Footprint};
 use super::profile::Profile;
 use super::{Engine, Step};
 use crate::table::Semantics;
@@ -43,6 +44,7 @@ pub(crate) struct Observer {
     first_ending: Option<(RelationId, Term)>,
     last_start: Option<(RelationId, Term)>,
     profile: Option<Box<Profile>>,
+    footprint: Option<Box<Footprint>>,
     step_check: Option<Rc<dyn StepCheck>>,
     /// If they are looked for: a call for each clause that has matched in two ways with different results.
     ambiguities: Option<BTreeMap<RuleId, String>>,
@@ -57,6 +59,7 @@ impl Observer {
             first_ending: None,
             last_start: None,
             profile: None,
+            footprint: None,
             step_check: None,
             ambiguities: None,
         }
@@ -90,6 +93,15 @@ impl Observer {
         self.profile = Some(Profile::new(semantics));
     }
 
+    pub fn start_footprint(&mut self, semantics: &Semantics) {
+        self.footprint = Some(Footprint::new(semantics));
+    }
+
+    /// What the rules have done since the counts began, if a footprint is kept.
+    pub fn behaviours(&self) -> Vec<Behaviour> {
+        self.footprint.as_ref().map(|footprint| footprint.behaviours(&self.fired, self.steps)).unwrap_or_default()
+    }
+
     pub fn check_steps(&mut self, check: Rc<dyn StepCheck>) {
         self.step_check = Some(check);
     }
@@ -112,6 +124,7 @@ impl Observer {
     /// Starts the counts again, and forgets the runs.
     pub fn reset(&mut self) {
         self.fired.fill(0);
+        self.footprint.iter_mut().for_each(|footprint| footprint.clear());
         self.steps = 0;
         self.forget_runs();
     }
@@ -128,6 +141,16 @@ impl Observer {
     #[inline]
     pub(super) fn note_fired(&mut self, rule: RuleId) {
         self.fired[rule as usize] += u64::from(!self.is_muted);
+        self.with_footprint(|footprint| footprint.apply(rule));
+    }
+
+    #[inline]
+    pub(super) fn with_footprint(&mut self, note: impl FnOnce(&mut Footprint)) {
+        if let Some(footprint) = &mut self.footprint
+            && !self.is_muted
+        {
+            note(footprint);
+        }
     }
 
     /// Counts what another thread's engine has fired for this one.

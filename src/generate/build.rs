@@ -8,6 +8,9 @@ use crate::table::ir::{Slot, Sort, Variable};
 use crate::term::{Kind, Span, Term, Terms};
 use crate::text::Result;
 
+/// One sequence in this many may take up the whole size. The rest leave room for their elements.
+const LONG_ODDS: usize = 10;
+
 /// One attempt to make a term.
 pub(super) struct Builder<'a, 's> {
     pub engine: &'a mut Engine<'s>,
@@ -25,6 +28,17 @@ pub(super) struct Builder<'a, 's> {
     pub blocker: Option<(crate::table::ir::RuleId, &'a crate::table::ir::Premise)>,
     /// Whether a guess on which a rule is in error is kept, for the forward check to judge.
     pub seeks_faults: bool,
+    pub stock: Stock<'a>,
+    /// Whether a rule has been tried, so that the goal in hand is a premise of one.
+    pub is_nested: bool,
+}
+
+/// Parts of earlier cases, which a new term may take in.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Stock<'a> {
+    pub parts: &'a [super::anatomy::Part],
+    /// One that is taken as often as all the rest.
+    pub favourite: Option<&'a super::anatomy::Part>,
 }
 
 /// The values of one rule's names. A sequence is a tuple, and `Term::NONE` is no value.
@@ -44,7 +58,23 @@ impl<'a> Scope<'a> {
     }
 }
 
-impl<'a> Builder<'a, '_> {
+impl<'a, 's> Builder<'a, 's> {
+    pub fn new(engine: &'a mut Engine<'s>, plans: &'a Plans, dice: &'a mut Dice, size: i64) -> Self {
+        Builder {
+            engine,
+            plans,
+            dice,
+            fuel: 200 + 30 * size.max(0),
+            runtime: false,
+            defers_variables: false,
+            distinct_names: None,
+            blocker: None,
+            seeks_faults: false,
+            stock: Stock::default(),
+            is_nested: false,
+        }
+    }
+
     /// A term of the sketch, or `None` if a call in it can have no result.
     pub fn build(&mut self, sketch: &'a Sketch, scope: &mut Scope<'_>) -> Result<Option<Term>> {
         Ok(match sketch {
@@ -119,7 +149,8 @@ impl<'a> Builder<'a, '_> {
 
     pub fn count(&mut self, repetition: &Repetition, scope: &Scope<'_>) -> usize {
         self.known_count(repetition, scope).unwrap_or_else(|| {
-            let most = (scope.size.max(0) as usize).isqrt().min(5);
+            let size = scope.size.max(0) as usize;
+            let most = if self.dice.one_in(LONG_ODDS) { size } else { size.isqrt().min(5) };
             self.dice.below(most + 1).max(self.dice.below(most.min(2) + 1))
         })
     }

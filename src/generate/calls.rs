@@ -1,6 +1,7 @@
 //! Running calls backwards: finding arguments that are likely to give a result.
 
 use super::build::Builder;
+use super::derive::Trial;
 use super::sketch::Callee;
 use crate::engine::Engine;
 use crate::table::Builtin;
@@ -73,7 +74,7 @@ impl<'s> Builder<'_, 's> {
             }
         }
         while let Some((clause, plan)) = self.dice.take(&mut choices).filter(|_| self.fuel > 0) {
-            if deep(|| self.try_rule(clause, plan, arguments, result, 1))? {
+            if deep(|| self.try_rule(clause, plan, arguments, result, 1))? == Trial::Holds {
                 return Ok(true);
             }
         }

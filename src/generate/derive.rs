@@ -1,6 +1,8 @@
 //! Running judgments backwards. The search is hopeful: it ignores what it cannot yet decide, such as
 //! negations and the order of clauses, because its result is then checked by running the judgment forwards.
 
+use smallvec::SmallVec;
+
 use super::build::{Builder, Scope};
 use super::calls::Guess;
 use super::plans::RulePlan;
@@ -12,6 +14,17 @@ use crate::text::Result;
 
 /// How far below size 0 a derivation may go in search of an end.
 const OVERDRAFT: i64 = 6;
+/// How often a rule is tried on one goal, as long as that has taken little fuel.
+const TRIES: usize = 4;
+const FUEL_FOR_RETRIES: i64 = 40;
+
+#[derive(PartialEq)]
+pub(super) enum Trial {
+    Holds,
+    /// The conclusion fits, and the premises were not met this time.
+    Blocked,
+    Unfit,
+}
 
 impl<'a, 's> Builder<'a, 's> {
     /// Gives values to unknowns so that the judgment is likely to hold of the two tuples.
@@ -28,6 +41,17 @@ impl<'a, 's> Builder<'a, 's> {
         let moment = self.engine.moment();
         for position in 0..self.engine.store.items(inputs).len() {
             let input = self.engine.look_through(self.engine.store.items(inputs)[position]);
+            if let Some((_, sort)) = self.engine.store.as_unknown(input)
+                && self.is_nested
+                && let Some(term) = self.reused(sort, size)
+            {
+                self.engine.assign(input, term);
+                self.fuel -= 1;
+                if self.derive(id, inputs, outputs, size.max(self.engine.store.size(term).into()))? {
+                    return Ok(true);
+                }
+                self.engine.undo(moment);
+            }
             if self.plant_redex(input, size)? && self.derive_by_some_rule(id, inputs, outputs, size)? {
                 return Ok(true);
             }
@@ -39,18 +63,26 @@ impl<'a, 's> Builder<'a, 's> {
 
     fn derive_by_some_rule(&mut self, id: JudgmentId, inputs: Term, outputs: Term, size: i64) -> Result<bool> {
         let judgment = &self.engine.semantics.judgments[id];
+        // Where no rule leads back to the judgment, an axiom wastes no more of the size than another rule does.
+        let recurs = self.plans.judgments[id].iter().any(|plan| plan.recurs);
         let weigh = |(rule, plan): (&'s Rule, &'a RulePlan)| {
-            let fit = match (plan.branches as i64, size) {
-                (0, 2..) => 1.0 / (size * size) as f64,
-                (branches, _) => 1e-3f64.powi((branches + 1 - size.max(1)).clamp(0, 20) as i32),
+            let fit = match size {
+                2.. if recurs && !plan.recurs => 1.0 / (size * size) as f64,
+                _ => 1e-3f64.powi((plan.branches as i64 + 1 - size.max(1)).clamp(0, 20) as i32),
             };
             (plan.weight * fit * self.dice.favour(rule.id.into()), (rule, plan))
         };
         let usable = |rule: &(&Rule, &RulePlan)| size > -OVERDRAFT || rule.1.branches == 0;
         let mut choices = judgment.rules.iter().zip(&self.plans.judgments[id]).filter(usable).map(weigh).collect();
         while let Some((rule, plan)) = self.dice.take(&mut choices).filter(|_| self.fuel > 0) {
-            if deep(|| self.try_rule(rule, plan, inputs, outputs, size))? {
-                return Ok(true);
+            // A rule whose premises must agree often fails, and would be crowded out by those that never do.
+            let least_fuel = (self.fuel - FUEL_FOR_RETRIES).max(0);
+            for _ in 0..if plan.recurs && size > 0 { TRIES } else { 1 } {
+                match deep(|| self.try_rule(rule, plan, inputs, outputs, size))? {
+                    Trial::Holds => return Ok(true),
+                    Trial::Blocked if self.fuel > least_fuel => {}
+                    _ => break,
+                }
             }
         }
         Ok(false)
@@ -80,8 +112,8 @@ impl<'a, 's> Builder<'a, 's> {
         inputs: Term,
         outputs: Term,
         size: i64,
-    ) -> Result<bool> {
-        self.fuel -= 1;
+    ) -> Result<Trial> {
+        (self.fuel, self.is_nested) = (self.fuel - 1, true);
         self.engine.tick()?;
         let (moment, mut scope) = (self.engine.moment(), Scope::new(&rule.variables, &plan.ties, size + 3));
         scope.postponed = Some(Vec::new());
@@ -91,10 +123,12 @@ impl<'a, 's> Builder<'a, 's> {
         if self.engine.store.items(outputs).iter().any(is_known) {
             sides.reverse();
         }
-        let mut holds =
-            self.fit(sides[0].0, sides[0].1, &mut scope)? && self.fit(sides[1].0, sides[1].1, &mut scope)?;
-        let postponed = scope.postponed.take().unwrap_or_default();
-        if holds && let Some(goal) = self.meet_all(&plan.given, &mut scope, size - 1)? {
+        if !(self.fit(sides[0].0, sides[0].1, &mut scope)? && self.fit(sides[1].0, sides[1].1, &mut scope)?) {
+            self.engine.undo(moment);
+            return Ok(Trial::Unfit);
+        }
+        let (postponed, mut holds) = (scope.postponed.take().unwrap_or_default(), true);
+        if let Some(goal) = self.meet_all(&plan.given, &mut scope, size - 1)? {
             self.blocker = self.blocker.filter(|_| goal.branches() > 0).or(Some((rule.id, &goal.premise)));
             holds = false;
         }
@@ -104,15 +138,28 @@ impl<'a, 's> Builder<'a, 's> {
         if !holds {
             self.engine.undo(moment);
         }
-        Ok(holds)
+        Ok(if holds { Trial::Holds } else { Trial::Blocked })
     }
 
-    /// Meets the goals in order, and gives the first that cannot be met.
+    /// Meets the goals, and gives the first that cannot be met. A lookup may tell what the main premises must derive, and
+    /// a test of well-formedness may be best left until they have. So the auxiliary goals often go first, or last.
     pub fn meet_all(&mut self, goals: &'a [Goal], scope: &mut Scope<'_>, mut size: i64) -> Result<Option<&'a Goal>> {
-        let mut branching = goals.iter().filter(|goal| goal.branches() > 0).count();
+        let mut goals: SmallVec<[&Goal; 8]> = goals.iter().collect();
+        match goals.iter().any(|goal| goal.is_auxiliary).then(|| self.dice.below(4)) {
+            Some(0 | 1) => goals.sort_by_key(|goal| !goal.is_auxiliary),
+            Some(2) if self.dice.one_in(2) => goals.sort_by_key(|goal| goal.is_auxiliary),
+            _ => {}
+        }
+        let is_main = |goal: &Goal| goal.branches() > 0 && !goal.is_auxiliary;
+        let mut branching = goals.iter().filter(|goal| is_main(goal)).count();
         for goal in goals {
-            let share = if goal.branches() > 0 { self.dice.share(size, branching) } else { 0 };
-            (size, branching) = (size - share.max(0), branching - usize::from(goal.branches() > 0));
+            let mut share = 0;
+            if is_main(goal) {
+                share = self.dice.share(size, branching);
+                (size, branching) = (size - share.max(0), branching - 1);
+            } else if goal.is_auxiliary {
+                share = 1 + self.dice.below((scope.size.max(0) as usize).isqrt() + 1) as i64;
+            }
             if !self.meet(goal, scope, share)? {
                 return Ok(Some(goal));
             }

@@ -33,6 +33,15 @@ impl Dice {
         ((u128::from(self.rng.next_u64()) * bound as u128) >> 64) as usize
     }
 
+    pub fn seed(&mut self) -> u64 {
+        self.rng.next_u64()
+    }
+
+    /// From 0 up to but not including 1.
+    pub fn fraction(&mut self) -> f64 {
+        (self.rng.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
     pub fn one_in(&mut self, odds: usize) -> bool {
         self.below(odds) == 0
     }
@@ -41,15 +50,18 @@ impl Dice {
         items.get(self.below(items.len())).copied()
     }
 
-    /// How much this case favours the rule or production with that number.
+    /// How much this case favours the rule or production with that number. One case in four all but leaves out half of
+    /// them, so that the rest meet often.
     pub fn favour(&self, choice: u64) -> f64 {
-        [0.3, 1.0, 1.0, 3.0][(scramble(self.swarm ^ scramble(choice)) % 4) as usize]
+        let favours =
+            if scramble(self.swarm).is_multiple_of(4) { [0.02, 0.02, 1.0, 3.0] } else { [0.3, 1.0, 1.0, 3.0] };
+        favours[(scramble(self.swarm ^ scramble(choice)) % 4) as usize]
     }
 
     /// Removes and gives one of the choices, in proportion to their weights. Those of weight 0 are never given.
     pub fn take<T>(&mut self, choices: &mut Vec<(f64, T)>) -> Option<T> {
         let total: f64 = choices.iter().map(|choice| choice.0).sum();
-        let mut point = (self.rng.next_u64() >> 11) as f64 / (1u64 << 53) as f64 * total;
+        let mut point = self.fraction() * total;
         let last = choices.iter().rposition(|choice| choice.0 > 0.0)?;
         let position = choices.iter().position(|choice| {
             point -= choice.0;

@@ -40,8 +40,18 @@ impl Enumeration {
 
     /// The member with this number, or else how many there are.
     pub fn find(&mut self, number: u64) -> Result<Position, u64> {
+        self.find_up_to(number, LARGEST)
+    }
+
+    /// About how much work has gone into it.
+    pub fn effort(&self) -> u64 {
+        (self.space.nodes.len() + self.counts.len()) as u64
+    }
+
+    /// The member with this number, among those of at most this size.
+    pub fn find_up_to(&mut self, number: u64, largest: usize) -> Result<Position, u64> {
         let mut index = number;
-        for size in 0..=self.space.largest[self.root].unwrap_or(LARGEST).min(LARGEST) {
+        for size in 0..=self.space.largest[self.root].unwrap_or(LARGEST).min(largest).min(LARGEST) {
             match index.checked_sub(self.count(self.root, size)) {
                 Some(later) => index = later,
                 None => return Ok(Position { size, index }),
@@ -50,7 +60,7 @@ impl Enumeration {
         Err(number - index)
     }
 
-    /// The same, starting again after the last.
+    /// The member with this number, starting again after the last.
     pub fn find_cyclically(&mut self, number: u64) -> Option<Position> {
         self.find(number).or_else(|total| self.find(number % total.max(1))).ok()
     }

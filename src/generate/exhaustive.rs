@@ -29,17 +29,13 @@ pub(super) struct Exhaustive {
     position: Option<Position>,
 }
 
-fn productions(runtime: bool) -> Productions {
-    if runtime { Productions::All } else { Productions::Source }
-}
-
 /// Those that a case makes at most once each.
 fn gather<'p>(premises: &'p [Premise], found: &mut Vec<(&'p Pattern, Productions)>) {
     for premise in premises {
         match &premise.condition {
             Condition::And(inner) | Condition::Or(inner) => gather(inner, found),
             Condition::Draw(Draw::Generate { pattern, runtime, exhaustive: true, .. }) => {
-                found.push((pattern, productions(*runtime)))
+                found.push((pattern, Productions::allowing(*runtime)))
             }
             _ => {}
         }
@@ -62,6 +58,10 @@ impl Exhaustive {
         Exhaustive { supply, draws, enumeration, position: None }
     }
 
+    pub fn has_draws(&self) -> bool {
+        !self.draws.is_empty()
+    }
+
     /// Goes to the case with this number, and tells whether there is one. Beside random draws, the terms never run out.
     pub fn go_to(&mut self, number: u64) -> bool {
         self.position = match self.supply {
@@ -76,7 +76,7 @@ impl Exhaustive {
         if let Some(at) = self.draws.iter().position(|&draw| draw == std::ptr::from_ref(request.pattern).addr()) {
             return Some(self.enumeration.terms(engine, self.position?)?[at]);
         }
-        let mut own = Enumeration::new(engine.semantics, &[(request.pattern, productions(request.runtime))]);
+        let mut own = Enumeration::new(engine.semantics, &[(request.pattern, Productions::allowing(request.runtime))]);
         let position = own.find_cyclically(dice.below((size.max(0) as usize + 2).pow(2)) as u64)?;
         Some(own.terms(engine, position)?[0])
     }

@@ -43,7 +43,11 @@ impl Drawer {
                     judgment.is_input.iter().filter(|input| !**input).count(),
                 );
                 self.log.borrow_mut().push(Choice::Term(saved));
-                return Ok(could_have_made(engine, judgment, inputs, outputs)?.then_some(outputs));
+                return match could_have_made(engine, judgment, inputs, outputs) {
+                    // The table has not said that it admits this term.
+                    Err(error) if self.is_loose.get() && error.stop_reason().is_none() => Ok(None),
+                    is_admitted => Ok(is_admitted?.then_some(outputs)),
+                };
             }
             Some(Choice::Rule { position, inner, .. }) => {
                 candidates.sort_by_key(|&at| (at != position, plans[at].branches));
@@ -62,11 +66,16 @@ impl Drawer {
             let rule = &judgment.rules[position];
             let inner_size = match plans[position].branches as i64 {
                 0 => size,
+                _ if !is_random && self.is_loose.get() => size,
                 _ if size <= 0 || !is_random => size - 1,
                 1 => size - 1,
                 branches => (size - 1) * (2 + self.dice.borrow_mut().below(5) as i64) / (4 * branches),
             };
-            let guide = if is_random { Guide::Random } else { Guide::Script(std::mem::take(&mut script).into()) };
+            let guide = match std::mem::take(&mut script).into() {
+                _ if is_random => Guide::Random,
+                script if self.is_loose.get() => Guide::Loose(script),
+                script => Guide::Script(script),
+            };
             let outer = (self.guide.replace(guide), self.log.take(), self.size.replace(inner_size));
             self.depth.set(self.depth.get() + 1);
             let mut outputs = None;

@@ -28,7 +28,7 @@ impl Builder<'_, '_> {
         let sorts: Vec<Sort> =
             unknowns.iter().filter_map(|&unknown| self.engine.store.as_unknown(unknown)).map(|known| known.1).collect();
         let (plans, runtime) = (self.plans, self.runtime);
-        let grows = |sort: &Sort| matches!(sort, Sort::Nonterminal(id) if plans.grammar[*id as usize].grows);
+        let grows = |sort: &Sort| plans.sort_grows(*sort);
         let least = |sort: &Sort| plans.least(&Pattern::Sort(*sort), runtime).min(ENDLESS >> 20);
         let mut growing = sorts.iter().filter(|sort| grows(sort)).count();
         size -= sorts.iter().map(least).sum::<i64>();
@@ -45,6 +45,10 @@ impl Builder<'_, '_> {
     }
 
     fn fill_unknown(&mut self, unknown: Term, sort: Sort, size: i64, may_be_variable: bool) -> Result<bool> {
+        if let Some(term) = self.reused(sort, size).filter(|_| may_be_variable) {
+            self.engine.assign(unknown, term);
+            return Ok(true);
+        }
         let value = match sort {
             Sort::Nonterminal(id) => return self.fill_nonterminal(unknown, id, size, may_be_variable),
             Sort::Integer => self.integer(),

@@ -1,6 +1,7 @@
 //! What the generators work out about a table once.
 
-use super::sketch::{Goal, Sketch, Sketcher};
+use super::anatomy::Layout;
+use super::sketch::{Demand, Goal, Sketch, Sketcher};
 use crate::table::Semantics;
 use crate::table::ir::*;
 
@@ -13,6 +14,8 @@ pub(crate) struct Plans {
     pub(super) judgments: Vec<Vec<RulePlan>>,
     /// The left sides of the reduction rules. Terms made of them run for longer than those that chance would make.
     pub(super) redexes: Vec<RedexPlan>,
+    /// Whether the table gives some production no weight.
+    pub(super) has_barred_productions: bool,
 }
 
 pub(super) struct RedexPlan {
@@ -35,6 +38,7 @@ pub(super) struct NonterminalPlan {
 }
 
 pub(super) struct ProductionPlan {
+    pub layout: Layout,
     pub sketch: Sketch,
     pub ties: Vec<Vec<Slot>>,
     pub least: [i64; 2],
@@ -46,18 +50,22 @@ pub(super) struct RulePlan {
     pub given: Vec<Goal>,
     pub to: Sketch,
     pub ties: Vec<Vec<Slot>>,
-    /// How many derivations stand on it; for a generator's rule, only those that can lead back to its judgment.
+    /// How many of its premises can lead back to its judgment. Backwards, those that repeat are left out.
     pub branches: usize,
+    /// Whether any can.
+    pub recurs: bool,
     pub weight: f64,
 }
 
 impl Plans {
     pub fn new(semantics: &Semantics) -> Plans {
+        let mut productions = semantics.nonterminals.iter().flat_map(|nonterminal| &nonterminal.productions);
         let mut plans = Plans {
             grammar: semantics.nonterminals.iter().map(nonterminal).collect(),
             functions: Vec::new(),
             judgments: Vec::new(),
             redexes: Vec::new(),
+            has_barred_productions: productions.any(|production| production.weight == Some(0)),
         };
         while plans.measure(semantics) {}
         for (id, stated) in semantics.nonterminals.iter().enumerate() {
@@ -145,6 +153,10 @@ impl Plans {
         })
     }
 
+    pub(super) fn sort_grows(&self, sort: Sort) -> bool {
+        matches!(sort, Sort::Nonterminal(id) if self.grammar[id as usize].grows)
+    }
+
     pub(super) fn is_name(&self, pattern: &Pattern) -> bool {
         match pattern.core() {
             Pattern::Sort(Sort::Nonterminal(id)) => self.grammar[*id as usize].is_name,
@@ -162,17 +174,25 @@ impl Plans {
         let outlines: Vec<Vec<Mention>> =
             judgment.rules.iter().map(|rule| Mentions::of(|mentions| mentions.rule(rule))).collect();
         for ((plan, rule), outline) in plans.iter_mut().zip(&judgment.rules).zip(&outlines) {
+            let mut recurs = |mention: &Mention| match *mention {
+                Mention::Judgment(other) if semantics.judgments[other].generator == judgment.generator => *leads_back
+                    .entry(other)
+                    .or_insert_with(|| Mentions::closure(semantics, vec![*mention]).contains(&Mention::Judgment(id))),
+                _ => false,
+            };
             if judgment.generator {
-                let mut recurs = |mention: &&Mention| match **mention {
-                    Mention::Judgment(other) if semantics.judgments[other].generator => {
-                        *leads_back.entry(other).or_insert_with(|| {
-                            Mentions::closure(semantics, vec![**mention]).contains(&Mention::Judgment(id))
-                        })
-                    }
-                    _ => false,
-                };
                 plan.branches = outline.iter().filter(|mention| recurs(mention)).count();
-            } else if rule.weight.is_none() {
+                continue;
+            }
+            for goal in plan.given.iter_mut().filter(|goal| goal.branches() > 0) {
+                let mentions = Mentions::of(|mentions| mentions.premises(std::slice::from_ref(&goal.premise)));
+                goal.is_auxiliary = !mentions.iter().any(&mut recurs);
+                plan.recurs |= !goal.is_auxiliary;
+                plan.branches +=
+                    if goal.is_auxiliary || matches!(goal.demand, Demand::Each(..)) { 0 } else { goal.branches() };
+            }
+            plan.given.iter_mut().for_each(|goal| goal.is_auxiliary &= plan.recurs);
+            if rule.weight.is_none() {
                 // Rules that differ only in a keyword, as those for operators do, would crowd out the rest.
                 plan.weight /= (outlines.iter().filter(|other| *other == outline).count() as f64).sqrt();
                 let is_variable = |item: &Item| self.is_name(item.pattern());
@@ -207,6 +227,7 @@ fn nonterminal(stated: &Nonterminal) -> NonterminalPlan {
     let production = |production: &Production| {
         let mut sketcher = Sketcher { variables: &production.matcher.variables, ties: Vec::new() };
         ProductionPlan {
+            layout: Layout::of(&production.matcher.pattern),
             sketch: sketcher.pattern(&production.matcher.pattern),
             ties: sketcher.ties,
             least: [ENDLESS; 2],
@@ -224,6 +245,6 @@ fn nonterminal(stated: &Nonterminal) -> NonterminalPlan {
 fn rule(rule: &Rule) -> RulePlan {
     let mut sketcher = Sketcher { variables: &rule.variables, ties: Vec::new() };
     let (from, given, to) = (sketcher.pattern(&rule.from), sketcher.goals(&rule.given), sketcher.template(&rule.to));
-    let (branches, weight) = (given.iter().map(Goal::branches).sum(), rule.weight.map_or(1.0, f64::from));
-    RulePlan { from, given, to, ties: sketcher.ties, branches, weight }
+    let weight = rule.weight.map_or(1.0, f64::from);
+    RulePlan { from, given, to, ties: sketcher.ties, branches: 0, recurs: false, weight }
 }

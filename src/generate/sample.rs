@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Choice, Drawer, Drawn, Plans, as_one, scramble};
+use super::{Drawer, Drawn, Plans, Shrinker, as_one, scramble};
 use crate::engine::{Engine, Limits};
 use crate::table::ir::{Mention, Mentions, Premise};
 use crate::table::{Query, Semantics};
@@ -34,7 +34,7 @@ impl<'s> Sampler<'s> {
     pub fn new(semantics: &'s Semantics, goal: &str, options: &str, limits: &Limits) -> Result<Sampler<'s>> {
         let mut engine = Engine::new(semantics, limits);
         let goal = super::goal::compile(semantics, &mut engine.store, goal, options)?;
-        let drawer = Drawer::install(&mut engine, &Arc::new(Plans::new(semantics)), &goal.compiled);
+        let drawer = Drawer::install(&mut engine, &Arc::new(Plans::new(semantics)), &goal.compiled, &goal.variables);
         Ok(Sampler { start: engine.store.mark(), engine, drawer, goal, drawn: 0 })
     }
 
@@ -68,7 +68,7 @@ impl<'s> Sampler<'s> {
                 return Ok(None);
             }
             self.drawn += 1;
-            match (self.solve()?, self.drawer.finish()) {
+            match (solve(&mut self.engine, &self.goal)?, self.drawer.finish()) {
                 (true, drawn) => return Ok(Some(drawn)),
                 (false, Drawn { blocker: None, choices, .. }) if !choices.is_empty() => {}
                 (false, drawn) => (blocker, blocked) = (drawn.blocker.or(blocker), blocked + 1),
@@ -81,26 +81,25 @@ impl<'s> Sampler<'s> {
         Err(Error::limit(StopReason::Work, format!("nothing could be generated: {why}")))
     }
 
-    /// What these choices draw, if they meet the goal.
-    pub(super) fn follow(&mut self, choices: Vec<Choice>) -> Option<Drawn> {
-        self.drawer.replay(choices);
-        self.solve().unwrap_or(false).then(|| self.drawer.finish())
+    /// The shrinker's next candidate that meets the goal.
+    pub(super) fn simpler(&mut self, shrinker: &mut Shrinker) -> Option<Drawn> {
+        let Sampler { engine, drawer, goal, .. } = self;
+        shrinker.next(engine, drawer, &mut |engine| solve(engine, goal).unwrap_or(false).then(|| drawer.finish()))
     }
+}
 
-    fn solve(&mut self) -> Result<bool> {
-        self.engine.budget.allow(WORK_PER_ATTEMPT);
-        let goal = &self.goal;
-        match self.engine.with_frame(&goal.variables, Term::UNIT, |engine, frame| engine.holds(&goal.compiled, frame)) {
-            Err(error)
-                if matches!(
-                    error.kind(),
-                    crate::ErrorKind::Refused
-                        | crate::ErrorKind::Limit(StopReason::Work | StopReason::Steps | StopReason::States)
-                ) =>
-            {
-                Ok(false)
-            }
-            other => other,
+fn solve(engine: &mut Engine<'_>, goal: &Query<Vec<Premise>>) -> Result<bool> {
+    engine.budget.allow(WORK_PER_ATTEMPT);
+    match engine.with_frame(&goal.variables, Term::UNIT, |engine, frame| engine.holds(&goal.compiled, frame)) {
+        Err(error)
+            if matches!(
+                error.kind(),
+                crate::ErrorKind::Refused
+                    | crate::ErrorKind::Limit(StopReason::Work | StopReason::Steps | StopReason::States)
+            ) =>
+        {
+            Ok(false)
         }
+        other => other,
     }
 }

@@ -1,187 +1,194 @@
 //! Making a failing case smaller. Each candidate is run as a case of its own, so it must meet the premises again.
 
-use super::{Choice, Drawn};
+use super::change::{Change, Changer};
+use super::smaller::{Move, Simplifier};
+use super::specimen::Specimen;
+use super::{Dice, Drawer, Drawn, Script};
 use crate::engine::Engine;
-use crate::table::ir::{Pattern, Sort};
-use crate::term::{Kind, Term, Terms};
+use crate::term::Term;
 
-const MAX_ATTEMPTS: usize = 30_000;
-const MAX_WORK: u64 = 25_000_000;
-/// How many subterms or inner choices are tried in the place of one.
-const MAX_HOISTED: usize = 24;
+const MAX_ATTEMPTS: usize = 60_000;
+const MAX_WORK: u64 = 50_000_000;
+const WORK_PER_MOVE: u64 = 400_000;
+/// How many random changes in a row may fail to remove an atom: this many for each atom, up to a bound.
+const WANDERINGS_PER_ATOM: usize = 100;
+const MOST_WANDERINGS: usize = 4000;
+const WANDERING_SIZE: usize = 8;
+const WANDERINGS: [Change; 12] = [
+    Change::Regrow,
+    Change::Regrow,
+    Change::Replace,
+    Change::Replace,
+    Change::Copy,
+    Change::Copy,
+    Change::Rename,
+    Change::Rearrange,
+    Change::Advance,
+    Change::Rechoose,
+    Change::Redraw,
+    Change::FromGrammar,
+];
 
-/// Runs the case that follows these choices, and gives what it drew if it still fails.
-pub(crate) type Fails<'k, 's> = &'k mut dyn FnMut(&mut Engine<'s>, Vec<Choice>) -> Option<Drawn>;
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    /// Moves that keep to the grammar, and take along what depends on the thing moved.
+    Parsed,
+    /// Moves on any subterm, for what the grammar does not describe.
+    Blind,
+    /// Random changes that add no atom. They lead out of a case that no one move can simplify.
+    Wandering,
+    Done,
+}
 
-pub(crate) fn shrink<'s>(engine: &mut Engine<'s>, mut best: Drawn, fails: Fails<'_, 's>) -> Drawn {
-    let (last_work, mut attempts) = (engine.budget.work_done() + MAX_WORK, 0);
-    let (mut place, mut quiet_places) = (0, 0);
-    loop {
-        let places = places(engine, &best.choices);
-        if quiet_places >= places.len() {
-            return best;
-        }
-        place %= places.len();
-        let mut improved = false;
-        for candidate in candidates(engine, &best.choices, &places[place]) {
-            attempts += 1;
-            if attempts > MAX_ATTEMPTS || engine.budget.work_done() > last_work {
-                return best;
-            }
-            if let Some(drawn) = fails(engine, candidate).filter(|drawn| is_simpler(engine, drawn, &best)) {
-                (best, improved) = (drawn, true);
-                break;
-            }
-        }
-        (place, quiet_places) = if improved { (place, 0) } else { (place + 1, quiet_places + 1) };
-    }
+/// Offers candidates one at a time, and is told which of them fail.
+#[derive(Clone)]
+pub(crate) struct Shrinker {
+    /// The simplest case known to fail.
+    best: Drawn,
+    /// What is worked out about it, when first needed.
+    survey: Option<std::rc::Rc<(Specimen, Vec<Move>)>>,
+    stage: Stage,
+    untried: Vec<Script>,
+    /// The move that gave them.
+    position: usize,
+    /// How many moves or changes in a row have not helped.
+    idle: usize,
+    /// Whether the case has changed since the first stage last ended.
+    is_stale: bool,
+    may_wander: bool,
+    attempts: usize,
+    work: u64,
+}
+
+fn whole(engine: &mut Engine<'_>, drawn: &Drawn) -> Term {
+    engine.store.tuple(&drawn.values)
 }
 
 /// Fewer atoms; then less to read; then earlier in the canonical order.
-pub(crate) fn is_simpler(engine: &mut Engine<'_>, new: &Drawn, old: &Drawn) -> bool {
-    let [new, old] = [new, old].map(|drawn| engine.store.tuple(&drawn.values));
+pub(super) fn is_simpler(engine: &mut Engine<'_>, new: Term, old: Term) -> bool {
     let digits =
         |term| engine.store.abridged(term, 1 << 16).chars().filter(|c| c.is_ascii_digit() || *c == '-').count();
     let order = engine.store.size(new).cmp(&engine.store.size(old)).then_with(|| digits(new).cmp(&digits(old)));
     order.then_with(|| engine.store.compare(new, old)).is_lt()
 }
 
-/// A choice, by its positions among the choices, and within a term a subterm, by its positions among items.
-pub(crate) struct Place {
-    choice: Vec<usize>,
-    subterm: Vec<u32>,
-}
-
-/// Outermost first.
-pub(crate) fn places(engine: &Engine<'_>, choices: &[Choice]) -> Vec<Place> {
-    let mut found = Vec::new();
-    let mut pending: std::collections::VecDeque<_> =
-        choices.iter().enumerate().map(|(at, choice)| (vec![at], choice)).collect();
-    while let Some((path, choice)) = pending.pop_front() {
-        let mut subterms = vec![(Vec::new(), if let Choice::Term(term) = choice { *term } else { Term::NIL })];
-        let mut next = 0;
-        while let Some((subterm, term)) = subterms.get(next).cloned().filter(|_| next < 4096) {
-            subterms
-                .extend((0..).zip(engine.store.items(term)).map(|(at, &item)| ([&subterm[..], &[at]].concat(), item)));
-            found.push(Place { choice: path.clone(), subterm });
-            next += 1;
-        }
-        if let Choice::Rule { inner, .. } = choice {
-            pending.extend(inner.iter().enumerate().map(|(at, choice)| ([&path[..], &[at]].concat(), choice)));
+impl Shrinker {
+    pub fn new(failing: Drawn) -> Shrinker {
+        Shrinker {
+            best: failing,
+            survey: None,
+            stage: Stage::Parsed,
+            untried: Vec::new(),
+            position: 0,
+            idle: 0,
+            is_stale: false,
+            may_wander: true,
+            attempts: 0,
+            work: 0,
         }
     }
-    found
-}
 
-fn choice_at<'c>(choices: &'c mut [Choice], path: &[usize]) -> &'c mut Choice {
-    path[1..].iter().fold(&mut choices[path[0]], |choice, &at| match choice {
-        Choice::Rule { inner, .. } => &mut inner[at],
-        other => other,
-    })
-}
+    pub fn best(&self) -> &Drawn {
+        &self.best
+    }
 
-/// The choices with one place changed, in each way that may help.
-pub(crate) fn candidates(engine: &mut Engine<'_>, choices: &[Choice], place: &Place) -> Vec<Vec<Choice>> {
-    let mut choices = choices.to_vec();
-    let options: Vec<Choice> = match choice_at(&mut choices, &place.choice).clone() {
-        Choice::Term(term) => smaller_terms(engine, term, &place.subterm).into_iter().map(Choice::Term).collect(),
-        Choice::Pick(element, options) => {
-            let others = engine.without_repeats(&Terms::from_slice(engine.store.items(options)));
-            others
-                .into_iter()
-                .filter(|&other| other != element)
-                .take(MAX_HOISTED)
-                .map(|other| Choice::Pick(other, options))
-                .collect()
-        }
-        Choice::Rule { judgment, position, inner } => {
-            let (mut hoisted, mut pending) = (Vec::new(), std::collections::VecDeque::from_iter(&inner));
-            while let Some(choice) = pending.pop_front() {
-                if let Choice::Rule { judgment: own, inner, .. } = choice {
-                    hoisted.extend((*own == judgment && hoisted.len() < MAX_HOISTED).then(|| choice.clone()));
-                    pending.extend(inner);
+    /// The next case that is worth testing. `run` gives what a script draws, if that meets the premises.
+    pub fn next<'s>(
+        &mut self,
+        engine: &mut Engine<'s>,
+        drawer: &Drawer,
+        run: &mut dyn FnMut(&mut Engine<'s>) -> Option<Drawn>,
+    ) -> Option<Drawn> {
+        while self.stage != Stage::Done && self.attempts < MAX_ATTEMPTS && self.work < MAX_WORK {
+            let before = engine.budget.work_done();
+            let found = match self.untried.pop() {
+                Some(script) => {
+                    self.attempts += 1;
+                    drawer.follow(script);
+                    run(engine).filter(|drawn| self.is_progress(engine, drawn))
                 }
+                None => {
+                    engine.budget.allow(WORK_PER_MOVE);
+                    engine.unobserved(|engine| self.refill(engine, drawer));
+                    None
+                }
+            };
+            self.work += engine.budget.work_done() - before;
+            if found.is_some() {
+                return found;
             }
-            let rules = (0..engine.semantics.judgments[judgment].rules.len()).filter(|&other| other != position);
-            let others = rules.map(|position| Choice::Rule { judgment, position, inner: inner.clone() });
-            [Choice::Simplest].into_iter().chain(hoisted).chain(others).collect()
         }
-        Choice::Simplest => Vec::new(),
-    };
-    let with = |option| {
-        *choice_at(&mut choices, &place.choice) = option;
-        choices.clone()
-    };
-    options.into_iter().map(with).collect()
-}
+        None
+    }
 
-fn smaller_terms(engine: &mut Engine<'_>, whole: Term, path: &[u32]) -> Vec<Term> {
-    let mut way = Vec::new();
-    let term = path.iter().fold(whole, |term, &at| {
-        way.push((term, at));
-        engine.store.items(term)[at as usize]
-    });
-    let mut replacements = leaves(engine, whole);
-    let mut inner = Terms::from_slice(engine.store.items(term));
-    for next in 0..MAX_HOISTED {
-        let Some(&part) = inner.get(next) else { break };
-        inner.extend_from_slice(engine.store.items(part));
-    }
-    replacements.extend(inner.into_iter().take(2 * MAX_HOISTED));
-    let (kind, items) = (engine.store.kind(term), Terms::from_slice(engine.store.items(term)));
-    for at in 0..items.len().min(MAX_HOISTED) {
-        replacements.push(engine.store.build(kind, &[&items[..at], &items[at + 1..]].concat()));
-    }
-    if let Some(value) = term.as_small() {
-        replacements.extend([value / 2, -value, value - value.signum()].map(|value| engine.store.integer(value)));
-    }
-    let is_entry = way.last().is_some_and(|&(parent, _)| engine.store.kind(parent) == Kind::Map);
-    replacements.retain(|other| *other != term && (!is_entry || engine.store.items(*other).len() == 2));
-    let mut found = Vec::new();
-    for other in engine.without_repeats(&replacements) {
-        found.push(engine.rebuild(&way, other));
-        // A type or a name must often change everywhere at once.
-        found.extend((!is_entry).then(|| replace_all(engine, whole, term, other)));
-    }
-    found.extend(contracted(engine, term).into_iter().map(|other| engine.rebuild(&way, other)).filter(|_| !is_entry));
-    found.dedup();
-    found.retain(|other| engine.store.size(*other) <= engine.store.size(whole));
-    found
-}
-
-/// What the default relation makes of a term, which often keeps a fault while it removes a binder.
-fn contracted(engine: &mut Engine<'_>, term: Term) -> Vec<Term> {
-    engine.budget.allow(10_000);
-    let steps = engine.semantics.relation_id(None).and_then(|relation| engine.steps(relation, term));
-    steps.unwrap_or_default().iter().take(4).map(|step| step.next).collect()
-}
-
-/// The atoms that are whole terms of the grammar, and the variables of this term.
-fn leaves(engine: &mut Engine<'_>, whole: Term) -> Terms {
-    let mut leaves = Terms::from_slice(&[Term::count(0), Term::count(1)]);
-    for production in engine.semantics.nonterminals.iter().flat_map(|nonterminal| &nonterminal.productions) {
-        match production.matcher.pattern.core() {
-            Pattern::Literal(atom) => leaves.push(*atom),
-            Pattern::Group(group) if group.fixed == 0 => leaves.push(engine.store.build(group.kind, &[])),
-            Pattern::Sort(Sort::Boolean) => leaves.extend([Term::FALSE, Term::TRUE]),
-            Pattern::Sort(Sort::String) => leaves.push(engine.store.string("")),
-            _ => {}
+    /// Goes on from a case that [`Self::next`] gave, and that fails.
+    pub fn accept(&mut self, engine: &mut Engine<'_>, failing: Drawn) {
+        let [new, old] = [&failing, &self.best].map(|drawn| whole(engine, drawn));
+        let is_smaller = engine.store.size(new) < engine.store.size(old);
+        (self.best, self.survey, self.is_stale) = (failing, None, true);
+        self.untried.clear();
+        self.may_wander |= is_smaller;
+        match self.stage {
+            Stage::Wandering if is_smaller => self.begin(Stage::Parsed),
+            Stage::Wandering => {}
+            // The same move may help again.
+            _ => (self.position, self.idle) = (self.position.saturating_sub(1), 0),
         }
     }
-    let mut names: Vec<Term> =
-        engine.store.symbols(whole).into_iter().filter(|&name| engine.store.is_variable(name)).collect();
-    engine.store.sort(&mut names);
-    leaves.extend(names.into_iter().take(6));
-    leaves
-}
 
-fn replace_all(engine: &mut Engine<'_>, whole: Term, old: Term, new: Term) -> Term {
-    fn replace(store: &mut crate::term::Store, term: Term, old: Term, new: Term) -> Term {
-        match term == old {
-            true => new,
-            false if store.kind(term) == Kind::Map => term,
-            false => store.map_items(term, |store, item| replace(store, item, old, new)),
+    fn is_progress(&self, engine: &mut Engine<'_>, drawn: &Drawn) -> bool {
+        let [new, old] = [drawn, &self.best].map(|drawn| whole(engine, drawn));
+        match self.stage {
+            Stage::Wandering => new != old && engine.store.size(new) <= engine.store.size(old),
+            _ => is_simpler(engine, new, old),
         }
     }
-    replace(&mut engine.store, whole, old, new)
+
+    fn begin(&mut self, stage: Stage) {
+        (self.stage, self.survey, self.position, self.idle) = (stage, None, 0, 0);
+    }
+
+    fn end_stage(&mut self) {
+        self.is_stale &= self.stage != Stage::Parsed;
+        self.may_wander &= self.stage != Stage::Wandering;
+        self.begin(match self.stage {
+            Stage::Parsed => Stage::Blind,
+            _ if self.is_stale => Stage::Parsed,
+            _ if self.may_wander => Stage::Wandering,
+            _ => Stage::Done,
+        });
+    }
+
+    /// A move that runs into a limit or a fault just offers nothing.
+    fn refill(&mut self, engine: &mut Engine<'_>, drawer: &Drawer) {
+        if self.survey.is_none() {
+            let Ok(case) = Specimen::new(engine, drawer, self.best.clone()) else { return self.begin(Stage::Done) };
+            let moves = match self.stage {
+                Stage::Parsed => Move::parsed(engine, drawer, &case),
+                Stage::Blind => Move::blind(engine, &case),
+                _ => Vec::new(),
+            };
+            self.survey = Some(std::rc::Rc::new((case, moves)));
+        }
+        let Some(survey) = self.survey.clone() else { return };
+        let ((case, moves), atoms) = (&*survey, engine.store.size(survey.0.anatomy.whole));
+        let patience = match self.stage {
+            Stage::Wandering => ((atoms as usize).saturating_sub(1) * WANDERINGS_PER_ATOM).min(MOST_WANDERINGS),
+            _ => moves.len(),
+        };
+        if self.idle >= patience {
+            return self.end_stage();
+        }
+        let dice = &mut Dice::new((self.attempts as u64) << 32 | self.idle as u64);
+        self.idle += 1;
+        if self.stage == Stage::Wandering {
+            let (change, size) = (WANDERINGS[dice.below(WANDERINGS.len())], 1 + dice.below(WANDERING_SIZE) as i64);
+            let script = Changer { engine, drawer, dice, case, donor: case, size }.propose(change).ok().flatten();
+            self.untried.extend(script.filter(|script| script.known_atoms(&engine.store) <= u64::from(atoms)));
+        } else {
+            self.position = self.position % moves.len() + 1;
+            let choices = Simplifier { engine, drawer, dice, case }.candidates(&moves[self.position - 1]);
+            self.untried.extend(choices.unwrap_or_default().into_iter().rev().map(Script::exact));
+        }
+    }
 }

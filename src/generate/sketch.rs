@@ -39,6 +39,8 @@ pub(super) struct Repetition {
 pub(super) struct Goal {
     pub demand: Demand,
     pub premise: Premise,
+    /// Whether it is about a judgment that cannot lead back to that of its rule, while another premise can.
+    pub is_auxiliary: bool,
 }
 
 pub(super) enum Demand {
@@ -165,7 +167,7 @@ impl Sketcher<'_> {
             Condition::Fresh(pattern, _) => Demand::Fresh(self.pattern(pattern)),
             _ => Demand::Opaque(needs(|mentions| mentions.premises(std::slice::from_ref(premise)))),
         };
-        Goal { demand, premise: premise.clone() }
+        Goal { demand, premise: premise.clone(), is_auxiliary: false }
     }
 }
 

@@ -32,6 +32,12 @@ pub(super) enum Productions {
     All,
 }
 
+impl Productions {
+    pub fn allowing(runtime: bool) -> Productions {
+        if runtime { Productions::All } else { Productions::Source }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Space {
     pub nodes: Vec<Node>,

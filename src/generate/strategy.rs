@@ -7,9 +7,7 @@ use proptest::prelude::Rng;
 use proptest::strategy::{NewTree, Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 
-use super::Sampler;
-use super::shrink::{candidates, is_simpler, places};
-use super::{Choice, Drawn};
+use super::{Drawn, Sampler, Shrinker};
 use crate::engine::Limits;
 use crate::table::Semantics;
 use crate::text::Result;
@@ -61,63 +59,57 @@ impl std::fmt::Debug for Terms<'_> {
 }
 
 impl<'s> Strategy for Terms<'s> {
-    type Tree = Box<dyn ValueTree<Value = String> + 's>;
+    type Tree = Box<TermTree<'s>>;
     type Value = String;
 
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
         let (seed, size) = (runner.rng().next_u64(), runner.rng().next_u64() % self.largest + 1);
         let drawn = self.sampler.borrow_mut().draw(seed, size).map_err(|error| error.to_string())?;
         let failing = drawn.ok_or("the terms have run out")?;
-        Ok(Box::new(Tree { sampler: self.sampler.clone(), failing, trial: None, place: 0, untried: Vec::new() }))
+        Ok(Box::new(TermTree { sampler: self.sampler.clone(), shrinker: Shrinker::new(failing), trial: None }))
     }
 }
 
-struct Tree<'s> {
+/// One generated term, and the simpler ones that meet the same goal.
+#[derive(Clone)]
+pub struct TermTree<'s> {
     sampler: Rc<RefCell<Sampler<'s>>>,
-    /// The smallest case known to fail, and the smaller one on trial.
-    failing: Drawn,
+    /// Holds the simplest case known to fail.
+    shrinker: Shrinker,
+    /// The simpler one on trial.
     trial: Option<Drawn>,
-    place: usize,
-    untried: Vec<Vec<Choice>>,
 }
 
-impl Tree<'_> {
-    fn next_trial(&mut self) -> bool {
-        let sampler = &mut *self.sampler.borrow_mut();
-        loop {
-            while let Some(choices) = self.untried.pop() {
-                self.trial =
-                    sampler.follow(choices).filter(|drawn| is_simpler(&mut sampler.engine, drawn, &self.failing));
-                if self.trial.is_some() {
-                    return true;
-                }
-            }
-            let places = places(&sampler.engine, &self.failing.choices);
-            let Some(place) = places.get(self.place) else { return false };
-            self.untried = candidates(&mut sampler.engine, &self.failing.choices, place);
-            self.untried.reverse();
-            self.place += 1;
-        }
+impl std::fmt::Debug for TermTree<'_> {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_tuple("TermTree").field(&self.current()).finish()
     }
 }
 
-impl ValueTree for Tree<'_> {
+impl ValueTree for TermTree<'_> {
     type Value = String;
 
     fn current(&self) -> String {
         let sampler = &mut *self.sampler.borrow_mut();
-        let term = sampler.value(self.trial.as_ref().unwrap_or(&self.failing));
+        let term = sampler.value(self.trial.as_ref().unwrap_or(self.shrinker.best()));
         sampler.engine.store.abridged(term, usize::MAX)
     }
 
     fn simplify(&mut self) -> bool {
-        if let Some(smaller) = self.trial.take() {
-            (self.failing, self.place, self.untried) = (smaller, 0, Vec::new());
+        let sampler = &mut *self.sampler.borrow_mut();
+        if let Some(failing) = self.trial.take() {
+            self.shrinker.accept(&mut sampler.engine, failing);
         }
-        self.next_trial()
+        self.trial = sampler.simpler(&mut self.shrinker);
+        self.trial.is_some()
     }
 
+    /// Going back to the failing case is a change too. Whatever holds this tree learns of it only so.
     fn complicate(&mut self) -> bool {
-        self.trial.take().is_some() && self.next_trial()
+        let had_trial = self.trial.is_some();
+        if had_trial {
+            self.trial = self.sampler.borrow_mut().simpler(&mut self.shrinker);
+        }
+        had_trial
     }
 }

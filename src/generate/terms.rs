@@ -1,14 +1,23 @@
 //! The draws that make a whole term at once: from the grammar, or from a judgment run backwards.
 
+use super::anatomy::Anatomy;
 use super::build::{Builder, Scope};
+use super::edit::Editor;
 use super::sketch::Sketcher;
 use super::{Choice, Dice, Drawer, as_one, as_tuple};
 use crate::engine::{Engine, Frame, Then, Unifier};
-use crate::table::ir::{Group, Item, JudgmentId, Mention, Mentions, Pattern, Variable};
-use crate::term::{Kind, Term, Terms};
+use crate::table::ir::{Draw, Group, Item, JudgmentId, Mention, Mentions, Pattern, Variable};
+use crate::term::{Kind, Store, Term, Terms};
 use crate::text::{ErrorKind, Result};
 
 const ATTEMPTS: usize = 24;
+/// A structure is grown to at most this many atoms, from elements of up to this size, and within this much work.
+const MOST_GROWN: i64 = 60;
+const ELEMENT_SIZE: usize = 6;
+const WORK_TO_GROW: u64 = 20_000;
+/// What the first attempts to run a judgment backwards may take: so much, and so much for each rule asked for.
+const WORK_PER_ATTEMPT: u64 = 20_000;
+const WORK_PER_RULE: u64 = 1000;
 
 /// A pattern to make a term for. Its names that already have values keep them.
 pub(super) struct Request<'a> {
@@ -27,15 +36,15 @@ impl Request<'_> {
 }
 
 /// A judgment's places, sorted out.
-struct Places {
-    inputs: Pattern,
+pub(super) struct Places {
+    pub inputs: Pattern,
     outputs: Pattern,
     /// The inputs, by position among them, that are not known beforehand.
-    open: Vec<usize>,
+    pub open: Vec<usize>,
 }
 
 impl Places {
-    fn new(arguments: &Pattern, is_input: &[bool]) -> Places {
+    pub fn new(arguments: &Pattern, is_input: &[bool]) -> Places {
         let items = if let Pattern::Group(group) = arguments.core() { &group.items[..] } else { &[] };
         let side = |wanted: bool| {
             items.iter().zip(is_input).filter(move |place| *place.1 == wanted).map(|place| place.0.clone())
@@ -45,6 +54,21 @@ impl Places {
         let [inputs, outputs] =
             [true, false].map(|wanted| Pattern::Group(Box::new(Group::new(Kind::Tuple, side(wanted).collect()))));
         Places { inputs, outputs, open }
+    }
+
+    /// The open inputs, as one term.
+    fn value(&self, store: &mut Store, inputs: Term) -> Term {
+        let open: Terms = self.open.iter().map(|&at| store.items(inputs)[at]).collect();
+        as_one(store, &open)
+    }
+
+    /// The inputs, with the terms of `value` in their open places.
+    fn with_value(&self, store: &mut Store, inputs: Term, value: Term) -> Option<Term> {
+        let terms = as_tuple(store, value, self.open.len());
+        (store.items(terms).len() == self.open.len()).then(|| {
+            let places = self.open.iter().enumerate();
+            places.fold(inputs, |inputs, (position, &at)| store.with_item(inputs, at, store.items(terms)[position]))
+        })
     }
 }
 
@@ -70,17 +94,8 @@ impl Drawer {
                 }
             }
             let dice: &mut Dice = &mut self.dice.borrow_mut();
-            let mut builder = Builder {
-                engine,
-                plans: &self.plans,
-                dice,
-                fuel: 200 + 30 * size.max(0),
-                runtime: request.runtime,
-                defers_variables: request.closed,
-                distinct_names: None,
-                blocker: None,
-                seeks_faults: false,
-            };
+            let mut builder = Builder::new(engine, &self.plans, dice, size);
+            (builder.runtime, builder.defers_variables) = (request.runtime, request.closed);
             builder.build(&sketch, &mut scope)?.map_or(Ok(None), |skeleton| body(&mut builder, skeleton))
         })
     }
@@ -122,18 +137,18 @@ impl Drawer {
     pub(super) fn derive<'s>(
         &self,
         engine: &mut Engine<'s>,
+        draw: &Draw,
         id: JudgmentId,
         request: &Request<'_>,
         then: Then<'_, 's>,
     ) -> Result<bool> {
         let places = Places::new(request.pattern, &engine.semantics.judgments[id].is_input);
-        let Some(inputs) = self.aside(engine, |engine| self.find_inputs(engine, id, request, &places))? else {
+        let Some(inputs) = self.aside(engine, |engine| self.find_inputs(engine, draw, id, request, &places))? else {
             return Ok(false);
         };
-        let open: Terms = places.open.iter().map(|&at| engine.store.items(inputs)[at]).collect();
-        let value = as_one(&mut engine.store, &open);
+        let value = places.value(&mut engine.store, inputs);
         self.log.borrow_mut().push(Choice::Term(value));
-        self.note(value);
+        self.note(draw, value);
         self.holds_of(engine, id, inputs, &places, request, then)
     }
 
@@ -141,16 +156,17 @@ impl Drawer {
     fn find_inputs(
         &self,
         engine: &mut Engine<'_>,
+        draw: &Draw,
         id: JudgmentId,
         request: &Request<'_>,
         places: &Places,
     ) -> Result<Option<Term>> {
         let judgment = &engine.semantics.judgments[id];
         let guidance = self.guide.borrow_mut().next(|choice| matches!(choice, Choice::Term(_)));
-        let mut blocker = None;
+        let (mut blocker, mut allowance) = (None, WORK_PER_ATTEMPT + WORK_PER_RULE * self.size.get().max(0) as u64);
         for attempt in 0..ATTEMPTS {
-            let size = if guidance.is_some() { 0 } else { self.size.get() >> (attempt / 8) };
-            let inputs = self.attempt(engine, request, size, |builder, skeleton| {
+            let size = if guidance.is_some() { 0 } else { self.size.get() >> (attempt / 4) };
+            let make = |builder: &mut Builder<'_, '_>, skeleton| {
                 let items = builder.engine.store.items(skeleton).to_vec();
                 let side = |wanted| {
                     items.iter().zip(&judgment.is_input).filter(move |place| *place.1 == wanted).map(|place| *place.0)
@@ -158,20 +174,30 @@ impl Drawer {
                 let [inputs, outputs] =
                     [true, false].map(|wanted| builder.engine.store.tuple(&side(wanted).collect::<Terms>()));
                 if let Some(Choice::Term(saved)) = guidance {
-                    return restore(builder, inputs, saved, &places.open);
+                    let inputs = places.with_value(&mut builder.engine.store, inputs, saved);
+                    return inputs.map_or(Ok(None), |inputs| builder.grounded(inputs, 0));
                 }
                 builder.seeks_faults = attempt == 0;
                 let found = derive_inputs(builder, id, inputs, outputs, size)?;
                 blocker = builder.blocker.map(|(rule, premise)| (rule, premise.written())).or(blocker.take());
                 Ok(found)
-            })?;
-            if let Some(inputs) = inputs
+            };
+            // Half-made inputs may set a judgment an endless task. If it is only a long one, a later attempt gets through.
+            let made = engine.within_work(allowance, |engine| self.attempt(engine, request, size, make))?;
+            allowance = if made.is_none() { allowance.saturating_mul(3) } else { allowance };
+            if let Some(inputs) = made.flatten()
                 && engine.fits(&judgment.domain, inputs)?
                 && engine.matches(&places.inputs.outline(), inputs, Frame::NONE)?
             {
+                if guidance.is_some() && self.is_loose.get() {
+                    return Ok(Some(inputs));
+                }
                 let holds = self.holds_of(engine, id, inputs, places, request, &mut |_| Ok(true));
                 match holds.as_ref().map_err(|error| error.kind()) {
                     Ok(false) | Err(ErrorKind::Refused) => {}
+                    Ok(true) if guidance.is_none() && judgment.output_count() == 0 => {
+                        return Ok(Some(self.grown(engine, draw, id, inputs, places, request)));
+                    }
                     // The case that is made of these inputs meets the same fault, or limit, and shows them.
                     Ok(true) | Err(_) => return Ok(Some(inputs)),
                 }
@@ -189,6 +215,47 @@ impl Drawer {
             None => format!("`{}` could not be derived: no rule concludes such a goal", judgment.name),
         });
         Ok(None)
+    }
+
+    /// A judgment without outputs often checks a whole structure, whose elements refer to one another. Backwards, only
+    /// the emptiest of those come out right, so elements are added one at a time for as long as it still holds.
+    fn grown(
+        &self,
+        engine: &mut Engine<'_>,
+        draw: &Draw,
+        id: JudgmentId,
+        mut inputs: Term,
+        places: &Places,
+        request: &Request<'_>,
+    ) -> Term {
+        let (Some(site), size) = (self.site_of(draw), self.size.get().min(MOST_GROWN)) else { return inputs };
+        let (sites, dice) = ([Some(&self.sites[site])], &mut self.dice.borrow().aside(site as u64));
+        let (mut known, domain) = (None, &engine.semantics.judgments[id].domain);
+        let mut grow = |engine: &mut Engine<'_>| -> Result<bool> {
+            let value = places.value(&mut engine.store, inputs);
+            let whole = engine.store.tuple(&[value]);
+            let anatomy: &Anatomy = match &mut known {
+                Some(anatomy) => anatomy,
+                unknown => unknown.insert(Anatomy::of(engine, &self.plans, &sites, whole)?),
+            };
+            if anatomy.runs.is_empty() || i64::from(engine.store.size(value)) >= size {
+                return Ok(false);
+            }
+            let size = 1 + dice.below(ELEMENT_SIZE) as i64;
+            let larger = Editor { engine, plans: &self.plans, dice, anatomy, donor: anatomy, size }.insert()?;
+            if let Some(value) = larger.map(|larger| engine.store.items(larger)[0])
+                && let Some(larger) = places.with_value(&mut engine.store, inputs, value)
+                && engine.fits(domain, larger)?
+                && self.holds_of(engine, id, larger, places, request, &mut |_| Ok(true))?
+            {
+                (inputs, known) = (larger, None);
+            }
+            Ok(true)
+        };
+        // A fault or a limit ends the growth. The changes of kept cases will come upon it as a case.
+        let all = |engine: &mut Engine<'_>| Ok((0..size).take_while(|_| grow(engine).unwrap_or(false)).count());
+        engine.within_work(WORK_TO_GROW, all).ok();
+        inputs
     }
 
     /// The forward check, which also gives the pattern's names their values.
@@ -221,20 +288,7 @@ impl Drawer {
     }
 }
 
-/// The inputs, with the saved terms in their open places.
-fn restore(builder: &mut Builder<'_, '_>, mut inputs: Term, saved: Term, open: &[usize]) -> Result<Option<Term>> {
-    let store = &mut builder.engine.store;
-    let saved = as_tuple(store, saved, open.len());
-    if store.items(saved).len() != open.len() {
-        return Ok(None);
-    }
-    for (position, &at) in open.iter().enumerate() {
-        inputs = store.with_item(inputs, at, store.items(saved)[position]);
-    }
-    builder.grounded(inputs, 0)
-}
-
-fn derive_inputs(
+pub(super) fn derive_inputs(
     builder: &mut Builder<'_, '_>,
     id: JudgmentId,
     inputs: Term,

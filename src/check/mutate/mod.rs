@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use super::campaign::Campaign;
+use super::campaign::{Campaign, Until};
 use super::{CheckOptions, Verdict};
 use crate::generate::{Dice, Plans};
 use crate::search::Pool;
@@ -108,6 +108,6 @@ fn verdict(
     deadline: Option<Instant>,
 ) -> Option<Verdict> {
     let mut campaign = Campaign::new(semantics, plans, theorem, options);
-    campaign.advance(deadline);
-    campaign.is_finished().then(|| campaign.summary().verdict)
+    campaign.advance(Until::Wanted, deadline);
+    campaign.is_finished(Until::Wanted).then(|| campaign.summary().verdict)
 }

@@ -44,6 +44,15 @@ impl Engine<'_> {
         self.logic.derivations.reasons.get_or_insert_default();
     }
 
+    /// Keeps them only while `body` runs.
+    pub fn with_derivations<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::take(&mut self.logic.derivations);
+        self.keep_derivations();
+        let result = body(self);
+        self.logic.derivations = outer;
+        result
+    }
+
     #[inline]
     pub(in crate::engine) fn trail_length(&self) -> usize {
         self.logic.derivations.trail.len()
