@@ -21,6 +21,7 @@ mod redex;
 mod released;
 mod running;
 mod safety;
+mod search;
 mod slips;
 mod support;
 mod tables;
