@@ -129,6 +129,11 @@ impl Observer {
         self.forget_runs();
     }
 
+    /// Tells whether it was muted before.
+    pub(super) fn mute(&mut self, is_muted: bool) -> bool {
+        std::mem::replace(&mut self.is_muted, is_muted)
+    }
+
     /// Forgets the first ending and the last start.
     pub(super) fn forget_runs(&mut self) {
         (self.first_ending, self.last_start) = (None, None);
@@ -203,9 +208,9 @@ impl Engine<'_> {
     /// Runs `body` with nothing counted or checked. What it remembers is not counted when used later, either:
     /// see [`Engine::forget_results`].
     pub fn unobserved<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.observer.is_muted, true);
+        let outer = self.observer.mute(true);
         let result = body(self);
-        self.observer.is_muted = outer;
+        self.observer.mute(outer);
         result
     }
 }

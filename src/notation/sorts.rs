@@ -112,7 +112,7 @@ impl<'s> Sorts<'s> {
         }
         match node {
             Node::Term(store, term) => {
-                let question = Question::Admits(term, store.shape_hash(term), sort, depth);
+                let question = Question::Admits(term, store.nameless_hash(term), sort, depth);
                 self.recalled(question, || self.is_built_as(node, sort, depth))
             }
             Node::Written(syntax) => match syntax.symbol().and_then(|name| sort_of(self.semantics, name)) {

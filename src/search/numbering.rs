@@ -40,8 +40,8 @@ impl Numbering {
     }
 
     fn number_up_to_names(&mut self, store: &mut Store, state: Term, next: StateId) -> StateId {
-        let Some(only) = self.by_hash.insert(store.shape_hash(state), None) else {
-            self.by_hash.insert(store.shape_hash(state), Some((state, next)));
+        let Some(only) = self.by_hash.insert(store.nameless_hash(state), None) else {
+            self.by_hash.insert(store.nameless_hash(state), Some((state, next)));
             return next;
         };
         if let Some((other, number)) = only {

@@ -84,7 +84,6 @@ impl Store {
         self.binders = Arc::new(forms);
     }
 
-    #[cfg(test)]
     pub fn binding_forms(&self) -> &[BinderForm] {
         &self.binders
     }

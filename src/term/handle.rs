@@ -24,8 +24,13 @@ impl Term {
 
     /// The id as a number, for hashing.
     #[inline]
-    pub fn bits(self) -> u32 {
+    pub const fn bits(self) -> u32 {
         self.0
+    }
+
+    #[inline]
+    pub fn from_bits(bits: u32) -> Term {
+        Term(bits)
     }
 
     pub fn boolean(value: bool) -> Term {

@@ -25,7 +25,7 @@ pub(crate) use handle::{Kind, Span, Term, Terms};
 pub(crate) use print::{write_string, write_symbol};
 pub(crate) use read::{Dialect, ReadError, read_all, read_one};
 pub(crate) use rename::{Suffix, split_suffix};
-pub(crate) use store::Store;
+pub(crate) use store::{Store, hash_of_element, hash_of_items};
 pub(crate) use syntax::{Form, Syntax};
 pub(crate) use transfer::Transfer;
 

@@ -17,7 +17,7 @@ pub(crate) fn split_suffix(name: &str) -> (&str, u32) {
 
 impl Store {
     #[inline]
-    fn saturated_suffix(&self, term: Term) -> u32 {
+    pub fn saturated_suffix(&self, term: Term) -> u32 {
         self.node(term).map_or(0, |node| node.suffix)
     }
 
@@ -65,7 +65,7 @@ impl Store {
     /// Whether two terms are equal up to bound names.
     #[inline]
     pub fn equal(&mut self, a: Term, b: Term) -> bool {
-        a == b || (self.shape_hash(a) == self.shape_hash(b) && self.canonical(a) == self.canonical(b))
+        a == b || (self.nameless_hash(a) == self.nameless_hash(b) && self.canonical(a) == self.canonical(b))
     }
 
     /// The one term that stands for all those equal to this one up to bound names.

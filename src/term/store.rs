@@ -27,7 +27,7 @@ pub(super) struct Node {
     /// The parts; for an atom, `start` indexes its text or its big integer.
     pub span: Span,
     /// A hash that ignores every variable's name.
-    pub shape: u32,
+    pub nameless: u32,
     /// The highest number that ends a variable's name inside. It saturates.
     pub suffix: u32,
     pub size: u32,
@@ -79,12 +79,24 @@ fn hash_parts(kind: Kind, parts: &[Term]) -> u32 {
     (parts.iter().fold(kind as u64, |hash, part| mix(hash, part.0)) >> 32) as u32
 }
 
+/// The nameless hash of a list or a tuple, from those of its items.
+#[inline]
+pub(crate) fn hash_of_items(kind: Kind, items: impl Iterator<Item = u32>) -> u32 {
+    (items.fold(kind as u64, mix) >> 32) as u32
+}
+
+/// What an element adds to the nameless hash of a set or a map, which starts from its kind.
+#[inline]
+pub(crate) fn hash_of_element(element: u32) -> u32 {
+    (mix(1, element) >> 32) as u32
+}
+
 pub(super) fn hash_atom(atom: impl Hash) -> u32 {
     (FxBuildHasher.hash_one(atom) >> 16) as u32
 }
 
 impl Node {
-    pub(super) fn atom(kind: Kind, start: usize, shape: u32) -> Node {
+    pub(super) fn atom(kind: Kind, start: usize, nameless: u32) -> Node {
         let span = Span { start: start as u32, len: 0 };
         let (free, canonical) = (Term::NONE, Term::NONE);
         Node {
@@ -92,7 +104,7 @@ impl Node {
             flags: 0,
             holes: 0,
             span,
-            shape,
+            nameless,
             suffix: 0,
             size: 1,
             nesting: 0,
@@ -202,8 +214,8 @@ impl Store {
 
     /// A hash that is the same for terms that differ only in their variables.
     #[inline]
-    pub fn shape_hash(&self, term: Term) -> u32 {
-        self.node(term).map_or(term.0, |node| node.shape)
+    pub fn nameless_hash(&self, term: Term) -> u32 {
+        self.node(term).map_or(term.0, |node| node.nameless)
     }
 
     /// The cached membership of a node in one of the first 64 nonterminals.
@@ -284,11 +296,8 @@ impl Store {
             Kind::Unknown => node.flags = HAS_UNKNOWN,
             Kind::Bound => {}
             _ => {
-                let (mut shape, mut size) = (kind as u64, 0u32);
-                let ordered = matches!(kind, Kind::List | Kind::Tuple);
+                let mut size = 0u32;
                 for &part in parts {
-                    let part_shape = self.shape_hash(part);
-                    shape = if ordered { mix(shape, part_shape) } else { shape.wrapping_add(mix(1, part_shape)) };
                     size = size.saturating_add(self.size(part));
                     if let Some(part) = self.node(part) {
                         node.flags |= part.flags & HAS_UNKNOWN;
@@ -300,7 +309,11 @@ impl Store {
                 node.nesting += u32::from(
                     kind == Kind::List && parts.first().is_some_and(|&head| self.has_flag(head, BINDER_HEAD)),
                 );
-                node.shape = (shape >> 32) as u32;
+                let hashes = parts.iter().map(|&part| self.nameless_hash(part));
+                node.nameless = match kind {
+                    Kind::Set | Kind::Map => hashes.map(hash_of_element).fold(kind as u32, u32::wrapping_add),
+                    _ => hash_of_items(kind, hashes),
+                };
                 node.size = size.max(1);
             }
         }
@@ -353,7 +366,7 @@ impl Store {
         let node = &mut self.nodes[symbol.0 as usize];
         let hidden = runtime_only && node.flags & KEYWORD == 0;
         node.flags |= KEYWORD | if hidden { RUNTIME_ONLY } else { 0 };
-        node.shape = hash_atom(name);
+        node.nameless = hash_atom(name);
         node.suffix = 0;
     }
 

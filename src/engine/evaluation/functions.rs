@@ -15,8 +15,13 @@ const WORK_FOR_A_WARNING: u64 = 10_000;
 impl Engine<'_> {
     /// Calls a function as a template does. `None` is a partial function's lack of a result.
     pub fn call(&mut self, function: FunctionId, arguments: &[Term]) -> Result<Option<Term>> {
+        self.call_exactly(self.function_meant(function), arguments)
+    }
+
+    /// The same for a function that has already been swapped.
+    #[inline]
+    pub(in crate::engine) fn call_exactly(&mut self, id: FunctionId, arguments: &[Term]) -> Result<Option<Term>> {
         let arguments = self.store.tuple(arguments);
-        let id = self.function_meant(function);
         match self.apply(id, arguments)? {
             None => self.explain_no_result(id, arguments),
             result => Ok(result),

@@ -126,6 +126,10 @@ impl Engine<'_> {
         result
     }
 
+    pub(in crate::engine) fn has_open_goals(&self) -> bool {
+        !self.logic.table.open.is_empty()
+    }
+
     /// Whether the error on its way up is abandoning goals, so that nothing may swallow it.
     pub(in crate::engine) fn is_abandoning_goals(&self) -> bool {
         !self.logic.table.abandoned.is_empty()

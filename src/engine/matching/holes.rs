@@ -131,7 +131,7 @@ impl<'s> Engine<'s> {
         Ok(false)
     }
 
-    fn may_hold_own_hole(&self, pattern: &Pattern) -> bool {
+    pub(in crate::engine) fn may_hold_own_hole(&self, pattern: &Pattern) -> bool {
         match pattern {
             Pattern::Hole => true,
             Pattern::Sort(sort) | Pattern::Same(_, sort) => self.context_of(*sort).is_some(),

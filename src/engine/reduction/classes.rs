@@ -20,9 +20,9 @@ use crate::text::Result;
 const MAX_TRANSITION_ITEMS: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq)]
-struct Known {
-    transition: u32,
-    class: u32,
+pub(super) struct Known {
+    pub transition: u32,
+    pub class: u32,
 }
 
 const UNSEEN: Known = Known { transition: u32::MAX, class: 0 };
@@ -30,7 +30,10 @@ const UNSEEN: Known = Known { transition: u32::MAX, class: 0 };
 #[derive(Default)]
 pub(super) struct Classes<'s> {
     patterns: Vec<&'s Pattern>,
-    literals: FxHashSet<Term>,
+    /// The small integers that some pattern spells.
+    literals: Vec<Term>,
+    /// Whether some pattern looks at where a map's entries stand, or counts them.
+    has_placed_entries: bool,
     classes: IndexSet<Vec<bool>, FxBuildHasher>,
     /// The kind and the items' classes, or for an atom its own class.
     transitions: FxHashMap<Box<[u32]>, Known>,
@@ -49,7 +52,7 @@ fn is_unbounded(reduction: &Reduction) -> bool {
 
 impl<'s> Classes<'s> {
     /// `None` if the relation's contexts or the nonterminals involved need more than a finite automaton.
-    fn new(semantics: &'s Semantics, relation: &'s Relation) -> Option<Classes<'s>> {
+    pub fn new(semantics: &'s Semantics, relation: &'s Relation, sorts: &[&'s Pattern]) -> Option<Classes<'s>> {
         let rules = relation.groups.iter().flat_map(|group| &group.rules).filter(|reduction| !is_unbounded(reduction));
         // Each pattern, with whether it is asked of a term for another's sake.
         let mut pending: Vec<(&Pattern, bool)> =
@@ -68,6 +71,20 @@ impl<'s> Classes<'s> {
             }
             spines.extend(route.parts());
         }
+        pending.extend(sorts.iter().map(|&sort| (sort, true)));
+        Classes::telling(semantics, pending)
+    }
+
+    /// Whether classes can tell which terms match a pattern.
+    pub fn can_tell(semantics: &'s Semantics, pattern: &'s Pattern) -> bool {
+        Classes::telling(semantics, vec![(pattern, true)]).is_some()
+    }
+
+    pub fn has_uniform_maps(&self) -> bool {
+        !self.has_placed_entries
+    }
+
+    fn telling(semantics: &'s Semantics, mut pending: Vec<(&'s Pattern, bool)>) -> Option<Classes<'s>> {
         let (mut classes, mut seen) = (Classes::default(), FxHashSet::default());
         while let Some((pattern, is_item)) = pending.pop() {
             if pattern.has_ties() {
@@ -78,7 +95,10 @@ impl<'s> Classes<'s> {
             }
             classes.patterns.extend(is_item.then_some(pattern));
             match pattern {
-                Pattern::Group(group) => pending.extend(group.items.iter().map(|item| (item.pattern(), true))),
+                Pattern::Group(group) => {
+                    classes.has_placed_entries |= group.kind == Kind::Map && (group.fixed > 0 || group.items.len() > 1);
+                    pending.extend(group.items.iter().map(|item| (item.pattern(), true)));
+                }
                 Pattern::Sort(Sort::Nonterminal(id)) => {
                     let productions = semantics.nonterminals[*id as usize]
                         .productions
@@ -88,7 +108,9 @@ impl<'s> Classes<'s> {
                         productions.map(|pattern| (pattern, matches!(pattern, Pattern::Sort(Sort::Nonterminal(_))))),
                     );
                 }
-                Pattern::Literal(atom) => drop(classes.literals.insert(*atom)),
+                Pattern::Literal(atom) if atom.as_small().is_some() && !classes.literals.contains(atom) => {
+                    classes.literals.push(*atom)
+                }
                 Pattern::InHole(_) | Pattern::Bind(..) | Pattern::HideHole(_) => return None,
                 _ => {}
             }
@@ -100,7 +122,7 @@ impl<'s> Classes<'s> {
         self.of_nodes.truncate(mark.nodes);
         if self.transition_items > MAX_TRANSITION_ITEMS {
             let (patterns, literals) = (std::mem::take(&mut self.patterns), std::mem::take(&mut self.literals));
-            *self = Classes { patterns, literals, ..Classes::default() };
+            *self = Classes { patterns, literals, has_placed_entries: self.has_placed_entries, ..Classes::default() };
         }
     }
 
@@ -136,7 +158,7 @@ impl<'s> Engine<'s> {
             .iter()
             .any(|group| !matches!(self.semantics.spines[group.spine as usize].route, Route::Here));
         if has_contexts && self.reduction.classes[id].is_none() {
-            self.reduction.classes[id] = Classes::new(self.semantics, relation).map(Box::new);
+            self.reduction.classes[id] = Classes::new(self.semantics, relation, &[]).map(Box::new);
         }
         self.reduction.classes[id].is_some()
     }
@@ -150,41 +172,45 @@ impl<'s> Engine<'s> {
         result
     }
 
-    #[inline]
-    pub(super) fn same_class(&mut self, id: RelationId, a: Term, b: Term) -> Result<bool> {
-        self.with_classes(id, |engine, classes| {
-            Ok(engine.classify(classes, a)?.class == engine.classify(classes, b)?.class)
-        })
-    }
-
     pub(super) fn candidates_by_class(&mut self, walk: &Walk<'s>, term: Term, state: RouteState) -> Result<Candidates> {
         self.with_classes(walk.id, |engine, classes| {
             let key = (state, engine.classify(classes, term)?.transition);
             if let Some(Candidates { rules, openings }) = classes.candidates.get(&key) {
                 return Ok(Candidates { rules: SmallVec::from_slice(rules), openings: SmallVec::from_slice(openings) });
             }
-            let mut found = Candidates { rules: SmallVec::new(), openings: engine.openings(state, term)? };
-            for group in engine.arrivals(state).to_vec() {
-                let rules = (0..).zip(&walk.relation.groups[group as usize].rules);
-                for (rule, reduction) in rules.filter(|rule| walk.allows(rule.1)) {
-                    if is_unbounded(reduction) || engine.matches(&reduction.outline, term, Frame::NONE)? {
-                        found.rules.push(Candidate { group, rule });
-                    }
-                }
-            }
+            let found = engine.candidates_by_outline(walk, term, state)?;
             classes.candidates.insert(key, found.clone());
             Ok(found)
         })
     }
 
+    pub(super) fn candidates_by_outline(
+        &mut self,
+        walk: &Walk<'s>,
+        term: Term,
+        state: RouteState,
+    ) -> Result<Candidates> {
+        let mut found = Candidates { rules: SmallVec::new(), openings: self.openings(state, term)? };
+        for group in self.arrivals(state).to_vec() {
+            let rules = (0..).zip(&walk.relation.groups[group as usize].rules);
+            for (rule, reduction) in rules.filter(|rule| walk.allows(rule.1)) {
+                if is_unbounded(reduction) || self.matches(&reduction.outline, term, Frame::NONE)? {
+                    found.rules.push(Candidate { group, rule });
+                }
+            }
+        }
+        Ok(found)
+    }
+
     #[inline]
-    fn classify(&mut self, classes: &mut Classes<'s>, term: Term) -> Result<Known> {
+    pub(super) fn classify(&mut self, classes: &mut Classes<'s>, term: Term) -> Result<Known> {
         match classes.known(term) {
             Some(known) => Ok(known),
             None => self.descend(|engine| engine.classify_anew(classes, term)),
         }
     }
 
+    #[inline(never)]
     fn classify_anew(&mut self, classes: &mut Classes<'s>, term: Term) -> Result<Known> {
         let (kind, span) = (self.store.kind(term), self.store.span(term));
         let mut key: SmallVec<[u32; 12]> = smallvec::smallvec![kind as u32];

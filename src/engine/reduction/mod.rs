@@ -1,25 +1,22 @@
 //! Relations: finding redexes, one step, a straight run, and the two ends of a run.
 
 mod classes;
-mod follow;
-mod generations;
-mod landmarks;
 mod program;
-mod refocus;
 mod rewrite;
 mod step;
+mod straight;
 #[cfg(test)]
 mod tests;
 mod walk;
 
-pub(crate) use follow::Ending;
 pub(crate) use program::read_program;
 pub(crate) use step::{ExplainedStep, Step};
+pub(crate) use straight::Ending;
 
 use super::matching::RouteState;
-use super::memo::Recent;
+use super::memo::{Recent, Scope};
 use crate::table::Semantics;
-use crate::table::ir::RuleId;
+use crate::table::ir::{RelationId, RuleId};
 use crate::term::{Mark, Term};
 
 /// What is known of where redexes are. A route state belongs to one relation and one scope, so results are filed
@@ -32,12 +29,20 @@ pub(super) struct Reductions<'s> {
     contracta: Recent<Option<(RuleId, Term)>>,
     /// For each relation, once a run has gone on long enough to repay them.
     classes: Vec<Option<Box<classes::Classes<'s>>>>,
+    /// For straight runs. One under way has taken its own out.
+    dispatch: rustc_hash::FxHashMap<(RelationId, Scope), Box<straight::Dispatch<'s>>>,
 }
 
 impl Reductions<'_> {
     pub fn new(semantics: &Semantics) -> Self {
         let classes = semantics.relations.iter().map(|_| None).collect();
-        Reductions { starts: Vec::new(), dead: Recent::default(), contracta: Recent::default(), classes }
+        Reductions {
+            starts: Vec::new(),
+            dead: Recent::default(),
+            contracta: Recent::default(),
+            classes,
+            dispatch: Default::default(),
+        }
     }
 
     pub fn forget_results(&mut self) {
@@ -47,5 +52,6 @@ impl Reductions<'_> {
 
     pub fn forget_terms_since(&mut self, mark: Mark) {
         self.classes.iter_mut().flatten().for_each(|classes| classes.forget_terms_since(mark));
+        self.dispatch.values_mut().for_each(|dispatch| dispatch.forget_terms_since(mark));
     }
 }

@@ -32,7 +32,6 @@ impl<'s> Engine<'s> {
         rules: &[Candidate],
         found: Found<'_, 's>,
     ) -> Result<Subterm> {
-        walk.reached = state;
         // The whole state is seldom met twice, so only what stands inside it is worth remembering.
         let remembers = !walk.explains && !walk.path.is_empty();
         if remembers && let Some(known) = self.reduction.contracta.get(state, redex) {

@@ -84,16 +84,16 @@ impl<'s> Engine<'s> {
         Ok(self.call(guard, &[state])?.is_some_and(|value| value != Term::FALSE))
     }
 
-    pub(super) fn finish_step(&mut self, walk: &Walk<'s>, rewrite: Rewrite) -> Result<Step> {
+    fn finish_step(&mut self, walk: &Walk<'s>, rewrite: Rewrite) -> Result<Step> {
         let next = rewrite.whole.unwrap_or_else(|| self.rebuild(&walk.path, rewrite.contractum));
         Ok(Step { rule: rewrite.rule, next: self.clean_up(walk.id, next)? })
     }
 
-    fn clean_up(&mut self, relation: RelationId, state: Term) -> Result<Term> {
+    pub(super) fn clean_up(&mut self, relation: RelationId, state: Term) -> Result<Term> {
         self.semantics.relations[relation].cleanup.map_or(Ok(state), |cleanup| self.call_total(cleanup, state))
     }
 
-    pub(super) fn drop_repeated_steps(&mut self, steps: &mut Vec<Step>) {
+    fn drop_repeated_steps(&mut self, steps: &mut Vec<Step>) {
         if steps.len() > 24 {
             let mut seen = rustc_hash::FxHashSet::default();
             return steps.retain(|step| seen.insert((step.rule, self.store.canonical(step.next))));

@@ -50,14 +50,6 @@ pub(super) struct Rewrite {
 pub(super) type Found<'k, 's> =
     &'k mut dyn FnMut(&mut Engine<'s>, &Walk<'s>, Rewrite, Option<(&Reduction, Frame)>) -> Result<()>;
 
-/// What is known at one term of a walk's path.
-#[derive(Clone, Copy)]
-pub(super) struct Level {
-    pub state: RouteState,
-    /// Whether the outline of some rule fits it.
-    pub has_candidates: bool,
-}
-
 /// A search for redexes, and the place that it has reached.
 pub(super) struct Walk<'s> {
     pub id: RelationId,
@@ -67,9 +59,6 @@ pub(super) struct Walk<'s> {
     pub explains: bool,
     pub start: RouteState,
     pub path: SmallVec<[(Term, u32); 16]>,
-    pub levels: SmallVec<[Level; 16]>,
-    /// The state at the end of the path, while rules are tried there.
-    pub reached: RouteState,
     /// Whether some rule has looked at its context.
     pub read_context: bool,
 }
@@ -90,8 +79,7 @@ impl<'s> Engine<'s> {
             starts.resize(starts.len().max(search + 1), None);
             *starts[search].insert(start)
         });
-        let (path, levels) = Default::default();
-        Walk { id, relation, allowed, explains: false, start, path, levels, reached: start, read_context: false }
+        Walk { id, relation, allowed, explains: false, start, path: SmallVec::new(), read_context: false }
     }
 
     /// Reports each rewrite in `term`, which stands at the end of the walk's path.
@@ -118,14 +106,12 @@ impl<'s> Engine<'s> {
         }
         self.tick()?;
         let span = self.store.span(term);
-        walk.levels.push(Level { state, has_candidates: !rules.is_empty() });
         for &(position, next) in &openings {
             let item = self.store.at(span, position as usize);
             walk.path.push((term, position));
             life = life.max(self.descend(|engine| engine.visit(walk, item, next, found))?);
             walk.path.pop();
         }
-        walk.levels.pop();
         if life == Subterm::Dead && self.memo.is_final(stamp) {
             self.reduction.dead.put(state, term, ());
         }

@@ -1,0 +1,144 @@
+//! Rules and clauses as flat code over registers. It never backtracks: a test that fails ends it.
+
+use crate::engine::reduction::walk::Candidate;
+use crate::table::Builtin;
+use crate::table::ir::{FunctionId, JudgmentId, Pattern, RuleId};
+use crate::term::{Kind, Term};
+
+pub(super) type Register = u8;
+
+pub(super) enum Op {
+    Constant {
+        to: Register,
+        term: Term,
+    },
+    Copy {
+        to: Register,
+        from: Register,
+    },
+    Item {
+        to: Register,
+        of: Register,
+        position: u8,
+    },
+    /// The term of the context at this depth. Its item on the way to the redex is out of date.
+    Parent {
+        to: Register,
+        depth: u8,
+    },
+    HasLength {
+        of: Register,
+        length: u8,
+    },
+    IsAtom {
+        of: Register,
+        atom: Term,
+    },
+    /// By its place among the program's sorts.
+    IsOf {
+        of: Register,
+        sort: u8,
+    },
+    AreEqual(Register, Register),
+    IsTrue(Register),
+    /// Passes over this many operations: always, or if a register is `#f`, or if it is not.
+    Skip(u16),
+    SkipIf {
+        test: Register,
+        is_true: bool,
+        count: u16,
+    },
+    Group {
+        to: Register,
+        kind: Kind,
+        items: Box<[Register]>,
+    },
+    Builtin {
+        to: Register,
+        builtin: Builtin,
+        arguments: Box<[Register]>,
+    },
+    /// The pairs are variables and their values in turn.
+    Substitute {
+        to: Register,
+        body: Register,
+        pairs: Box<[Register]>,
+    },
+    /// By its place among the program's functions.
+    Call {
+        to: Register,
+        function: u16,
+        arguments: Box<[Register]>,
+    },
+    /// Gives the tuple of outputs. Several results are declined, unless nothing looks at them.
+    Solve {
+        to: Register,
+        judgment: JudgmentId,
+        inputs: Box<[Register]>,
+        any_will_do: bool,
+    },
+    /// Gives whether the code runs to its end.
+    Holds {
+        to: Register,
+        code: Vec<Op>,
+    },
+    /// Names that occur nowhere in the state, in the registers from `to` on.
+    Fresh {
+        to: Register,
+        stems: Box<[Term]>,
+    },
+}
+
+/// Its arguments, or its redex, are in the first registers.
+pub(super) struct Code {
+    pub rule: RuleId,
+    pub ops: Vec<Op>,
+    pub result: Register,
+    pub registers: usize,
+}
+
+/// Replaces an item of a term of the context.
+#[derive(Clone, Copy)]
+pub(super) struct Write<T> {
+    pub depth: u8,
+    pub position: u8,
+    pub value: T,
+}
+
+pub(super) struct RuleCode {
+    pub code: Code,
+    pub reads_context: bool,
+    pub writes: Vec<Write<Register>>,
+}
+
+/// A function for one number of arguments.
+pub(super) struct Callee {
+    pub id: FunctionId,
+    pub arity: usize,
+    /// `None` if the general engine must call it.
+    pub body: Option<Body>,
+}
+
+pub(super) struct Body {
+    pub domain: Code,
+    pub range: Option<Code>,
+    pub clauses: Vec<Code>,
+}
+
+#[derive(Default)]
+pub(super) struct Program<'s> {
+    /// By group and position.
+    pub rules: Vec<Vec<Option<RuleCode>>>,
+    pub functions: Vec<Callee>,
+    /// The sorts that the code asks about, which the classes must tell.
+    pub sorts: Vec<&'s Pattern>,
+    pub guard: Option<u16>,
+    pub cleanup: Option<u16>,
+}
+
+impl Program<'_> {
+    #[inline]
+    pub fn rule(&self, candidate: Candidate) -> Option<&RuleCode> {
+        self.rules[candidate.group as usize][candidate.rule as usize].as_ref()
+    }
+}

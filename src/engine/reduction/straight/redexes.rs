@@ -1,0 +1,184 @@
+//! Finding the rewrites under the focus, by code where the rules have it and by the general engine where not.
+
+use smallvec::SmallVec;
+
+use super::code::Write;
+use super::dispatch::Plan;
+use super::refocus::Frame;
+use super::region::Cell;
+use super::{Attempt, Machine};
+use crate::engine::Engine;
+use crate::engine::matching::RouteState;
+use crate::engine::memo::Stamp;
+use crate::engine::reduction::walk::{Allowed, Candidate, Rewrite, Subterm, Walk};
+use crate::table::ir::{RelationId, RuleId};
+use crate::term::{Term, deep};
+
+#[derive(Clone, Copy)]
+pub(super) enum Change {
+    /// A contractum, with the rule if it has yet to be counted.
+    Here(Cell, Option<RuleId>),
+    Whole(Term),
+}
+
+/// What the rules have made at one place.
+#[derive(Default)]
+pub(super) struct Site {
+    pub rewrites: usize,
+    pub latest: Option<Change>,
+    pub reads_context: bool,
+}
+
+pub(super) struct Search<'s> {
+    /// Lends the general engine the path.
+    walk: Walk<'s>,
+    stamp: Stamp,
+    pub rewrites: usize,
+    /// The latest rewrite, the route state there, the frames from the focus down to it, and what it writes.
+    pub found: Option<(Change, RouteState)>,
+    pub way_down: Vec<Frame>,
+    pub writes: Vec<Write<Cell>>,
+    /// Whether a rule has failed somewhere for the sake of its context, which the step may change.
+    pub awaits_context: bool,
+    focus_depth: usize,
+}
+
+impl<'s> Search<'s> {
+    pub fn new(engine: &mut Engine<'s>, id: RelationId) -> Search<'s> {
+        let (walk, stamp, (way_down, writes)) =
+            (engine.walk(id, Allowed::All), engine.memo.stamp(), Default::default());
+        Search { walk, stamp, rewrites: 0, found: None, way_down, writes, awaits_context: false, focus_depth: 0 }
+    }
+
+    pub fn walk(&self) -> &Walk<'s> {
+        &self.walk
+    }
+
+    pub fn start(&self) -> RouteState {
+        self.walk.start
+    }
+}
+
+impl Machine<'_, '_> {
+    #[inline]
+    pub fn search_focus(&mut self) -> Attempt<()> {
+        let search = &mut self.search;
+        (search.rewrites, search.found, search.awaits_context) = (0, None, false);
+        search.focus_depth = self.cursor.frames.len();
+        let plan = self.plan(self.cursor.focus, self.cursor.state)?;
+        self.visit(self.cursor.focus, self.cursor.state, plan).map(drop)
+    }
+
+    fn visit(&mut self, cell: Cell, state: RouteState, plan: Plan) -> Attempt<Subterm> {
+        let is_dead = |machine: &Self| match cell.node() {
+            Some(node) => machine.region.nodes[node].dead_in == state,
+            None => cell.term().is_some_and(|term| machine.engine.reduction.dead.get(state, term).is_some()),
+        };
+        if !plan.openings.is_empty() && is_dead(self) {
+            return Ok(Subterm::Dead);
+        }
+        let mut life = if plan.rules.is_empty() { Subterm::Dead } else { self.try_rules(cell, state, plan)? };
+        if plan.openings.is_empty() {
+            return Ok(life);
+        }
+        self.engine.tick()?;
+        for opening in plan.openings.positions() {
+            let (position, next) = self.dispatch.tables.openings[opening];
+            let item = self.item(cell, position as usize)?;
+            let below = self.plan(item, next)?;
+            if !below.rules.is_empty() || !below.openings.is_empty() {
+                self.cursor.frames.push(Frame {
+                    parent: cell,
+                    position,
+                    state,
+                    has_candidates: !plan.rules.is_empty(),
+                });
+                life = life.max(deep(|| self.visit(item, next, below))?);
+                self.cursor.frames.pop();
+                self.cursor.forget_from(self.cursor.frames.len());
+            }
+        }
+        match (cell.node(), cell.term()) {
+            _ if life == Subterm::Live => {}
+            (Some(node), _) => self.region.nodes[node].dead_in = state,
+            (_, Some(term)) if self.engine.memo.is_final(self.search.stamp) => {
+                self.engine.reduction.dead.put(state, term, ())
+            }
+            _ => {}
+        }
+        Ok(life)
+    }
+
+    #[inline]
+    fn try_rules(&mut self, redex: Cell, state: RouteState, plan: Plan) -> Attempt<Subterm> {
+        let by_code = if plan.is_compiled && self.cursor.runs_code {
+            let site = self.run_rules(redex, plan);
+            self.or_general(site)?
+        } else {
+            None
+        };
+        let Site { rewrites, latest, reads_context } =
+            by_code.map_or_else(|| self.ask_engine(redex, state, plan), Ok)?;
+        let search = &mut self.search;
+        search.rewrites += rewrites;
+        search.awaits_context |= reads_context && rewrites == 0;
+        if let Some(change) = latest {
+            search.found = Some((change, state));
+            search.way_down.clear();
+            search.way_down.extend_from_slice(&self.cursor.frames[search.focus_depth..]);
+        }
+        Ok(if rewrites > 0 || reads_context { Subterm::Live } else { Subterm::Dead })
+    }
+
+    /// For a plan whose rules all have code.
+    #[inline]
+    pub fn run_rules(&mut self, redex: Cell, plan: Plan) -> Attempt<Site> {
+        let (mut site, mut applied_in, mut writes) = (Site::default(), None, SmallVec::<[Write<Cell>; 4]>::new());
+        for position in plan.rules.positions() {
+            let candidate @ Candidate { group, rule } = self.dispatch.tables.rules[position];
+            let is_fallback = self.search.walk.relation.groups[group as usize].rules[rule as usize].rule.otherwise;
+            let Some(rule) = self.program.rule(candidate).filter(|_| !is_fallback || applied_in != Some(group)) else {
+                continue;
+            };
+            site.reads_context |= rule.reads_context;
+            let conclude = |registers: &[Cell]| {
+                let written =
+                    |&Write { depth, position, value }| Write { depth, position, value: registers[usize::from(value)] };
+                writes.extend(rule.writes.iter().map(written));
+                registers[rule.code.result as usize]
+            };
+            if let Some(contractum) = self.run_rule(&rule.code, &[redex], conclude)? {
+                (site.rewrites, site.latest) =
+                    (site.rewrites + 1, Some(Change::Here(contractum, Some(rule.code.rule))));
+                applied_in = if is_fallback { applied_in } else { Some(group) };
+            }
+        }
+        self.search.writes.extend_from_slice(&writes);
+        Ok(site)
+    }
+
+    #[inline(never)]
+    fn ask_engine(&mut self, redex: Cell, state: RouteState, plan: Plan) -> Attempt<Site> {
+        let rules: SmallVec<[Candidate; 4]> = SmallVec::from_slice(&self.dispatch.tables.rules[plan.rules.positions()]);
+        let groups = &self.search.walk.relation.groups;
+        let is_local = rules.iter().all(|rule| groups[rule.group as usize].rules[rule.rule as usize].local);
+        self.search.walk.path.clear();
+        if is_local {
+            // Such rules ask only whether there is a context.
+            self.search.walk.path.extend(self.cursor.frames.last().map(|_| (Term::NIL, 0)));
+        }
+        for depth in 0..if is_local { 0 } else { self.cursor.frames.len() } {
+            let Frame { parent, position, .. } = self.cursor.frames[depth];
+            let parent = self.intern(parent)?;
+            self.search.walk.path.push((parent, position));
+        }
+        let (redex, mut site, walk) = (self.intern(redex)?, Site::default(), &mut self.search.walk);
+        walk.read_context = false;
+        self.engine.rewrite_here(walk, redex, state, &rules, &mut |_, _, Rewrite { contractum, whole, .. }, _| {
+            site.rewrites += 1;
+            site.latest = Some(whole.map_or(Change::Here(Cell::of(contractum), None), Change::Whole));
+            Ok(())
+        })?;
+        Ok(Site { reads_context: walk.read_context, ..site })
+    }
+}
