@@ -18,6 +18,10 @@ struct Covering {
 impl Outlines<'_> {
     /// False only if no term belongs to both.
     pub fn may_overlap(&mut self, a: Id, b: Id) -> bool {
+        // Most pairs differ at once, and remembering those would take memory for every two rules.
+        if self.differ_in_keyword(a, b) {
+            return false;
+        }
         let key = (a.min(b), a.max(b));
         if let Some(&known) = self.overlapping.get(&key) {
             return known;
@@ -26,6 +30,17 @@ impl Outlines<'_> {
         let found = a == b || deep(|| self.find_overlap(a, b));
         self.overlapping.insert(key, found);
         found
+    }
+
+    /// Whether two atoms differ, or two groups in an atom at the same distance from their starts.
+    fn differ_in_keyword(&self, a: Id, b: Id) -> bool {
+        match (self.core(a), self.core(b)) {
+            (Outline::Atom(a), Outline::Atom(b)) => a != b,
+            (Outline::Group(_, a), Outline::Group(_, b)) => (a.iter().zip(b))
+                .take_while(|(a, b)| !a.1 && !b.1)
+                .any(|(a, b)| deep(|| self.differ_in_keyword(a.0, b.0))),
+            _ => false,
+        }
     }
 
     fn find_overlap(&mut self, a: Id, b: Id) -> bool {
