@@ -48,10 +48,9 @@ mod lambda_con {
         no_predicate_runs("even-odd", rule("core-and-flat", "flat", r#"from: "(o V_1 (contract V_2) s_p s_n)", to: "V_1""#)),
         no_obligation_is_inserted("even-odd", clause("{Ie e H s}", "{Ie e H s}", "e")),
         a_definition_uses_itself_unchecked("references-are-guarded",
-            clause("{Id d H}", "{Id (val-rec x e ...) (any_1 ... (x _) any_2 ...)}",
-                   "(val-rec x {Ie e (any_1 ... any_2 ...) {string x}} ...)")),
+            clause("{Id d H}", "{Id (val-rec x e ...) H}", "(val-rec x {Ie e {delete H x} {string x}} ...)")),
         a_contract_uses_names_unchecked("references-are-guarded",
-            clause("{contracts H d ...}", "{contracts H (val-rec x e_1 e_2) d ...}", "{contracts {append H ((x e_1))} d ...}")),
+            clause("{Ie e H s}", "{Ie e #map((x e_contract) ...) s}", "{subst e (x (ob x e_contract {string x} s)) ...}")),
     );
 }
 

@@ -3,6 +3,7 @@
 mod contexts;
 mod ellipses;
 mod holes;
+mod keys;
 mod misfit;
 mod patterns;
 mod routes;
@@ -22,16 +23,18 @@ pub(super) struct Matching<'s> {
     routes: routes::Routes<'s>,
     splits: contexts::Splits,
     holes: holes::Holes,
+    indexes: keys::Indexes,
 }
 
 impl Matching<'_> {
     pub fn forget_results(&mut self) {
         self.sorts.forget();
         self.splits.forget();
+        self.indexes.forget();
     }
 
     /// How many results it has remembered outside caches of fixed size.
     pub fn results(&self) -> usize {
-        self.sorts.len()
+        self.sorts.len() + self.indexes.len()
     }
 }

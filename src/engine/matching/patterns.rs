@@ -1,5 +1,9 @@
 //! Patterns against terms. One that can match in only one way gives a boolean; the others call back for each match.
 
+use std::ops::RangeInclusive;
+
+use smallvec::{SmallVec, smallvec};
+
 use super::{Repetition, Rows};
 use crate::engine::{Engine, Frame, Then};
 use crate::table::ir::{Group, Item, Pattern, Premise, Repeat, Slot, Sort};
@@ -181,7 +185,6 @@ impl<'s> Engine<'s> {
         if least > most {
             return Ok(false);
         }
-        self.spend(1 + most as u64 / 4)?;
         let mut go_on = |engine: &mut Self, taken: usize| {
             if let Some(length) = &repeat.length
                 && !engine.matches(length, Term::count(taken), frame)?
@@ -190,6 +193,25 @@ impl<'s> Engine<'s> {
             }
             engine.descend(|engine| engine.each_items(rest, span.after(taken), frame, then))
         };
+        let plain = repeat.as_plain();
+        if let Some((sort, slot)) = plain
+            && let Some(lengths) = self.promising_lengths(rest, span, least..=most, frame)
+        {
+            let mut checked = 0;
+            self.spend(1 + lengths.len() as u64)?;
+            for taken in lengths.into_iter().map(|taken| taken as usize) {
+                if !self.are_all_of(sort, span.part(checked, taken - checked))? {
+                    break;
+                }
+                slot.inspect(|&slot| self.slot(frame, slot).sequence = span.part(0, taken));
+                if go_on(self, taken)? {
+                    return Ok(true);
+                }
+                checked = taken;
+            }
+            return Ok(false);
+        }
+        self.spend(1 + most as u64 / 4)?;
         if repeat.iteration.makes_names {
             let one: Repetition<'_, 's> =
                 &|engine, at, then| engine.each_match(&repeat.pattern, engine.store.at(span, at), frame, then);
@@ -202,7 +224,7 @@ impl<'s> Engine<'s> {
             }
             return Ok(false);
         }
-        let (plain, mut rows) = (repeat.as_plain(), Rows::default());
+        let mut rows = Rows::default();
         for taken in 0..=most {
             if taken >= least && self.may_start(rest, span.after(taken)) {
                 let stop = if let Some((_, slot)) = plain {
@@ -233,6 +255,40 @@ impl<'s> Engine<'s> {
             }
         }
         Ok(false)
+    }
+
+    /// The few numbers of repetitions after which the rest may match, if they are known without trying each.
+    #[inline]
+    fn promising_lengths(
+        &mut self,
+        rest: &[Item],
+        span: Span,
+        lengths: RangeInclusive<usize>,
+        frame: Frame,
+    ) -> Option<SmallVec<[u32; 4]>> {
+        match rest.first() {
+            _ if lengths.start() == lengths.end() => Some(smallvec![*lengths.start() as u32]),
+            Some(Item::One(next)) if !frame.unifies => {
+                let mut positions = self.positions_by_key(next, span, frame)?;
+                positions.retain(|position| lengths.contains(&(*position as usize)));
+                Some(positions)
+            }
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn are_all_of(&mut self, sort: Sort, span: Span) -> Result<bool> {
+        if sort == Sort::Any {
+            return Ok(true);
+        }
+        self.budget.charge(u64::from(span.len) / 4);
+        for position in 0..span.len() {
+            if !self.is_sort(sort, self.store.at(span, position))? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// A quick look at the next item, which saves gathering sequences for a split that cannot succeed.

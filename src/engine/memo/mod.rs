@@ -127,6 +127,15 @@ impl Engine<'_> {
         self.reduction.forget_results();
     }
 
+    /// Whether shortcuts are to be taken even where they cannot pay, so that small tests meet them.
+    #[inline]
+    pub fn is_eager(&self) -> bool {
+        #[cfg(test)]
+        return self.whim(4).is_some_and(|whim| whim > 0);
+        #[cfg(not(test))]
+        false
+    }
+
     /// Whether a run may free its terms as it goes: no part holds a term that it could not forget.
     pub(super) fn may_collect(&self) -> bool {
         !self.logic.holds_terms()

@@ -107,6 +107,14 @@ impl Engine<'_> {
             let value = self.store.search(map, key).ok().map(|position| part(self, self.store.at(span, position), 1));
             return Ok(if builtin == Builtin::Get { value } else { Some(Term::boolean(value.is_some())) });
         }
+        if let (Builtin::Restrict, &[keys]) = (builtin, arguments) {
+            let keys = self.elements(builtin, keys)?;
+            let mut kept: Vec<usize> = keys.iter().filter_map(|&key| self.store.search(map, key).ok()).collect();
+            kept.sort_unstable();
+            kept.dedup();
+            let entries: Terms = kept.into_iter().map(|position| self.store.at(span, position)).collect();
+            return Ok(Some(self.store.intern(Kind::Map, &entries)));
+        }
         let mut entries = self.elements(builtin, map)?;
         match (builtin, arguments) {
             (Builtin::Put, &[key, _]) => match (self.store.search(map, key), self.store.list(arguments)) {
@@ -114,14 +122,6 @@ impl Engine<'_> {
                 (Err(position), entry) => entries.insert(position, entry),
             },
             (Builtin::Delete, &[key]) => drop(self.store.search(map, key).map(|position| entries.remove(position))),
-            (Builtin::Restrict, &[keys]) => {
-                self.span_of(builtin, keys)?;
-                for entry in std::mem::take(&mut entries) {
-                    if self.contains(builtin, keys, part(self, entry, 0))? {
-                        entries.push(entry);
-                    }
-                }
-            }
             _ => {
                 let (kind, side) = if builtin == Builtin::Keys { (Kind::Set, 0) } else { (Kind::List, 1) };
                 entries.iter_mut().for_each(|entry| *entry = part(self, *entry, side));
