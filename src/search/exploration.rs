@@ -13,6 +13,9 @@ use crate::text::{Error, Result};
 /// Enough for a small graph to be searched whole, so that its other answers are told too.
 const STATES_AFTER_SOUGHT: u64 = 20_000;
 
+/// A search that has expanded this many states will repay what the engine can learn about its relation.
+const MANY_STATES: usize = 1024;
+
 /// Tells the answers that settle a search.
 pub(crate) type Sought = dyn Fn(&mut Engine<'_>, Term) -> Result<bool>;
 
@@ -136,6 +139,9 @@ impl Exploration {
     /// Expands the oldest state that awaits it, if any. After an error the search cannot go on.
     pub fn expand_next(&mut self, engine: &mut Engine<'_>) -> Result<()> {
         let Some(&state) = self.states.get(self.expanded()) else { return Ok(()) };
+        if (self.expanded() == MANY_STATES && engine.is_outermost()) || (self.expanded() == 0 && engine.is_eager()) {
+            engine.expect_many_steps(self.relation);
+        }
         let mut steps = std::mem::take(&mut self.scratch);
         steps.clear();
         engine.add_steps(self.relation, state, &mut steps)?;

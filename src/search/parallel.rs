@@ -59,7 +59,7 @@ impl Share {
         let (mut engine, mut own) = (Engine::new(semantics, &budget.limits), Vec::new());
         (engine.budget.deadline, engine.budget.monitor) = (budget.deadline, budget.monitor.clone());
         std::mem::swap(&mut engine.store, &mut self.store);
-        engine.classify_for(relation);
+        engine.expect_many_steps(relation);
         let outcome = self.states.iter().try_for_each(|&state| {
             engine.add_steps(relation, state, &mut own).map_err(Some)?;
             self.steps.append(&mut own);
@@ -80,10 +80,12 @@ impl Exploration {
         self
     }
 
+    /// Steps that are found in memory take less time than copying their states to another thread would.
     pub(super) fn is_wide(&self, engine: &Engine<'_>) -> bool {
         let is_outermost = engine.is_outermost() && !engine.observer.needs_one_thread();
         self.jobs > 1
             && is_outermost
+            && (self.grain.least_expanded == 0 || !engine.knows_most_branches(self.relation))
             && self.expanded() >= self.grain.least_expanded
             && self.states.len() - self.expanded() >= self.grain.least_frontier
     }

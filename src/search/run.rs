@@ -8,8 +8,8 @@ use crate::text::Result;
 
 /// A run that has gone straight for this many steps is likely to go on so, and is followed without keeping its states.
 const STRAIGHT_ENOUGH: usize = 200;
-/// So is one whose states are so deep that keeping them has taken this many nodes.
-const NODES_ENOUGH: usize = 50_000;
+/// So is one whose states are so large that keeping them has taken this many bytes.
+const BYTES_ENOUGH: usize = 4 << 20;
 
 pub(crate) struct Run {
     /// The normal forms, the limit if one was reached, and those states that were kept.
@@ -72,8 +72,8 @@ impl Run {
 
 /// Leaves in `followed` the number of steps of a run that never forks or loops.
 fn run_straight(engine: &mut Engine<'_>, search: &mut Exploration, followed: &mut Option<u64>) -> Result<()> {
-    let nodes = engine.store.len();
-    while search.expanded() < STRAIGHT_ENOUGH && engine.store.len() - nodes < NODES_ENOUGH {
+    let bytes = engine.store.bytes();
+    while search.expanded() < STRAIGHT_ENOUGH && engine.store.bytes() < bytes + BYTES_ENOUGH {
         search.expand_next(engine)?;
         if (search.states.len(), search.edge_count()) != (search.expanded() + 1, search.expanded()) {
             return Ok(());

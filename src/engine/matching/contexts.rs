@@ -12,6 +12,9 @@ use crate::text::Result;
 /// The splits of terms up to this size are kept. Their number times their size grows with its square.
 const SMALL_TERM: u32 = 24;
 
+/// A list with more items takes longer to hash than to look up.
+const WIDE_LIST: usize = 64;
+
 /// The way down to a subterm: each term passed through, with the position taken in it.
 pub(crate) type Path = [(Term, u32)];
 
@@ -33,11 +36,14 @@ pub(super) struct Splits {
     starts: Vec<Option<RouteState>>,
     /// A tuple of contexts and subterms, in turn.
     of_small_terms: Recent<Term>,
+    /// By a new item and a wide list: where it was put, and the list that this made.
+    of_wide_lists: Recent<(u32, Term)>,
 }
 
 impl Splits {
     pub fn forget(&mut self) {
         self.of_small_terms.clear();
+        self.of_wide_lists.clear();
     }
 }
 
@@ -191,8 +197,15 @@ impl<'s> Engine<'s> {
     /// The term at the start of the path, with `filler` at its end.
     pub fn rebuild(&mut self, path: &Path, filler: Term) -> Term {
         self.budget.charge(path.len() as u64);
-        path.iter()
-            .rev()
-            .fold(filler, |inner, &(parent, position)| self.store.with_item(parent, position as usize, inner))
+        path.iter().rev().fold(filler, |inner, &(parent, position)| {
+            if self.store.span(parent).len() <= WIDE_LIST {
+                return self.store.with_item(parent, position as usize, inner);
+            }
+            let recent = &mut self.matching.splits.of_wide_lists;
+            let known = recent.get(inner.bits(), parent).filter(|known| known.0 == position);
+            let outer = known.map_or_else(|| self.store.with_item(parent, position as usize, inner), |known| known.1);
+            recent.put(inner.bits(), parent, (position, outer));
+            outer
+        })
     }
 }

@@ -4,6 +4,8 @@
 //! items pick the *transition* that gives it, and decide the rules whose outline fits and the items that a hole may be
 //! in. So after a change that keeps a subterm's class, nothing around it needs another look.
 
+use std::borrow::Cow;
+
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -12,7 +14,7 @@ use super::walk::{Candidate, Candidates, Walk};
 use crate::engine::matching::RouteState;
 use crate::engine::{Engine, Frame};
 use crate::table::Semantics;
-use crate::table::ir::{Pattern, Reduction, Relation, RelationId, Route, Sort};
+use crate::table::ir::{InHole, Pattern, Reduction, Relation, RelationId, Route, RuleId, Sort, SpineId};
 use crate::term::{Kind, Mark, Term};
 use crate::text::Result;
 
@@ -29,7 +31,9 @@ const UNSEEN: Known = Known { transition: u32::MAX, class: 0 };
 
 #[derive(Default)]
 pub(super) struct Classes<'s> {
-    patterns: Vec<&'s Pattern>,
+    patterns: Vec<Cow<'s, Pattern>>,
+    /// The rules that may apply whatever the transition.
+    unbounded: Vec<RuleId>,
     /// The small integers that some pattern spells.
     literals: Vec<Term>,
     /// Whether some pattern looks at where a map's entries stand, or counts them.
@@ -45,34 +49,54 @@ pub(super) struct Classes<'s> {
     candidates: FxHashMap<(RouteState, u32), Candidates>,
 }
 
-/// Whether a rule looks to any depth, so that no transition can rule it out.
-fn is_unbounded(reduction: &Reduction) -> bool {
-    reduction.outline.any(&mut |part| matches!(part, Pattern::InHole(_)))
+/// Whether a rule looks to any depth in a way that no class tells, so that no transition can rule it out.
+fn is_unbounded(semantics: &Semantics, reduction: &Reduction) -> bool {
+    let outline = &reduction.outline;
+    outline.any(&mut |part| matches!(part, Pattern::InHole(_))) && !Classes::can_tell(semantics, outline)
+}
+
+/// The routes that lead on from some spines, unless one goes elsewhere than into lists.
+fn routes(semantics: &Semantics, mut spines: Vec<SpineId>) -> Option<Vec<&Route>> {
+    let (mut seen, mut routes) = (FxHashSet::default(), Vec::new());
+    while let Some(spine) = spines.pop() {
+        let route = &semantics.spines[spine as usize].route;
+        match route {
+            _ if !seen.insert(spine) => continue,
+            Route::Item { kind: Kind::List, .. } | Route::Here | Route::Choice(_) | Route::Then(..) => {
+                routes.push(route)
+            }
+            Route::Item { .. } | Route::Anywhere => return None,
+        }
+        spines.extend(route.parts());
+    }
+    Some(routes)
+}
+
+/// The patterns that a route asks of the items beside it.
+fn beside(route: &Route) -> impl Iterator<Item = (&Pattern, bool)> {
+    let sides = if let Route::Item { before, after, .. } = route { [&before[..], after] } else { [&[][..]; 2] };
+    sides.into_iter().flatten().map(|item| (item.pattern(), true))
 }
 
 impl<'s> Classes<'s> {
     /// `None` if the relation's contexts or the nonterminals involved need more than a finite automaton.
-    pub fn new(semantics: &'s Semantics, relation: &'s Relation, sorts: &[&'s Pattern]) -> Option<Classes<'s>> {
-        let rules = relation.groups.iter().flat_map(|group| &group.rules).filter(|reduction| !is_unbounded(reduction));
+    pub fn new(semantics: &'s Semantics, relation: &'s Relation, sorts: &[Pattern]) -> Option<Classes<'s>> {
+        let (unbounded, rules): (Vec<_>, Vec<_>) =
+            relation.reductions().partition(|rule| is_unbounded(semantics, rule));
         // Each pattern, with whether it is asked of a term for another's sake.
         let mut pending: Vec<(&Pattern, bool)> =
-            rules.map(|reduction| (&reduction.outline, !matches!(reduction.outline, Pattern::Group(_)))).collect();
-        let mut spines: Vec<u32> = relation.groups.iter().map(|group| group.spine).collect();
-        let mut seen_spines = FxHashSet::default();
-        while let Some(spine) = spines.pop() {
-            let route = &semantics.spines[spine as usize].route;
-            match route {
-                _ if !seen_spines.insert(spine) => continue,
-                Route::Item { kind: Kind::List, before, after, .. } => {
-                    pending.extend(before.iter().chain(after).map(|item| (item.pattern(), true)))
-                }
-                Route::Item { .. } | Route::Anywhere => return None,
-                Route::Here | Route::Choice(_) | Route::Then(..) => {}
-            }
-            spines.extend(route.parts());
-        }
-        pending.extend(sorts.iter().map(|&sort| (sort, true)));
-        Classes::telling(semantics, pending)
+            rules.iter().map(|rule| (&rule.outline, !matches!(rule.outline, Pattern::Group(_)))).collect();
+        let spines = relation.groups.iter().map(|group| group.spine).collect();
+        pending.extend(routes(semantics, spines)?.into_iter().flat_map(beside));
+        pending.extend(sorts.iter().map(|sort| (sort, true)));
+        let Classes { patterns, literals, has_placed_entries, .. } = Classes::telling(semantics, pending)?;
+        Some(Classes {
+            patterns: patterns.into_iter().map(|pattern| Cow::Owned(pattern.into_owned())).collect(),
+            unbounded: unbounded.iter().map(|reduction| reduction.rule.id).collect(),
+            literals,
+            has_placed_entries,
+            ..Classes::default()
+        })
     }
 
     /// Whether classes can tell which terms match a pattern.
@@ -93,7 +117,7 @@ impl<'s> Classes<'s> {
             if is_item && !seen.insert(format!("{pattern:?}")) {
                 continue;
             }
-            classes.patterns.extend(is_item.then_some(pattern));
+            classes.patterns.extend(is_item.then_some(Cow::Borrowed(pattern)));
             match pattern {
                 Pattern::Group(group) => {
                     classes.has_placed_entries |= group.kind == Kind::Map && (group.fixed > 0 || group.items.len() > 1);
@@ -111,7 +135,24 @@ impl<'s> Classes<'s> {
                 Pattern::Literal(atom) if atom.as_small().is_some() && !classes.literals.contains(atom) => {
                     classes.literals.push(*atom)
                 }
-                Pattern::InHole(_) | Pattern::Bind(..) | Pattern::HideHole(_) => return None,
+                Pattern::HideHole(inner) => pending.push((inner, is_item)),
+                // A term splits so if it matches the inner pattern, or if an item splits so along the rest of a route.
+                Pattern::InHole(split) => {
+                    let is_exact = semantics.spines[split.spine as usize].exact;
+                    (is_exact && matches!(split.context, Pattern::Sort(_))).then_some(())?;
+                    pending.push((&split.inner, true));
+                    for route in routes(semantics, vec![split.spine])? {
+                        pending.extend(beside(route));
+                        let &Route::Item { inner: spine, .. } = route else {
+                            (!matches!(route, Route::Then(..))).then_some(())?;
+                            continue;
+                        };
+                        let (context, inner) = (Pattern::Sort(Sort::Any), split.inner.clone());
+                        let rest = Pattern::InHole(Box::new(InHole { context, spine, inner }));
+                        classes.patterns.extend(seen.insert(format!("{rest:?}")).then_some(Cow::Owned(rest)));
+                    }
+                }
+                Pattern::Bind(..) => return None,
                 _ => {}
             }
         }
@@ -121,8 +162,8 @@ impl<'s> Classes<'s> {
     pub fn forget_terms_since(&mut self, mark: Mark) {
         self.of_nodes.truncate(mark.nodes);
         if self.transition_items > MAX_TRANSITION_ITEMS {
-            let (patterns, literals) = (std::mem::take(&mut self.patterns), std::mem::take(&mut self.literals));
-            *self = Classes { patterns, literals, has_placed_entries: self.has_placed_entries, ..Classes::default() };
+            let Classes { patterns, unbounded, literals, has_placed_entries, .. } = std::mem::take(self);
+            *self = Classes { patterns, unbounded, literals, has_placed_entries, ..Classes::default() };
         }
     }
 
@@ -150,8 +191,8 @@ impl<'s> Classes<'s> {
 }
 
 impl<'s> Engine<'s> {
-    /// Starts to use classes for a relation, and tells whether it has them.
-    pub fn classify_for(&mut self, id: RelationId) -> bool {
+    /// Starts to learn what repays only many steps of a relation: its classes, and the steps of its branches.
+    pub fn expect_many_steps(&mut self, id: RelationId) {
         let relation = &self.semantics.relations[id];
         let has_contexts = relation
             .groups
@@ -160,7 +201,9 @@ impl<'s> Engine<'s> {
         if has_contexts && self.reduction.classes[id].is_none() {
             self.reduction.classes[id] = Classes::new(self.semantics, relation, &[]).map(Box::new);
         }
-        self.reduction.classes[id].is_some()
+        if self.reduction.branches[id].is_none() {
+            self.reduction.branches[id] = self.branches_of(relation);
+        }
     }
 
     /// Runs `body` on the classes of a relation that has them. Their patterns run no rules, so nothing misses them.
@@ -178,7 +221,7 @@ impl<'s> Engine<'s> {
             if let Some(Candidates { rules, openings }) = classes.candidates.get(&key) {
                 return Ok(Candidates { rules: SmallVec::from_slice(rules), openings: SmallVec::from_slice(openings) });
             }
-            let found = engine.candidates_by_outline(walk, term, state)?;
+            let found = engine.candidates_by_outline(classes, walk, term, state)?;
             classes.candidates.insert(key, found.clone());
             Ok(found)
         })
@@ -186,6 +229,7 @@ impl<'s> Engine<'s> {
 
     pub(super) fn candidates_by_outline(
         &mut self,
+        classes: &Classes<'s>,
         walk: &Walk<'s>,
         term: Term,
         state: RouteState,
@@ -194,7 +238,9 @@ impl<'s> Engine<'s> {
         for group in self.arrivals(state).to_vec() {
             let rules = (0..).zip(&walk.relation.groups[group as usize].rules);
             for (rule, reduction) in rules.filter(|rule| walk.allows(rule.1)) {
-                if is_unbounded(reduction) || self.matches(&reduction.outline, term, Frame::NONE)? {
+                if classes.unbounded.contains(&reduction.rule.id)
+                    || self.matches(&reduction.outline, term, Frame::NONE)?
+                {
                     found.rules.push(Candidate { group, rule });
                 }
             }

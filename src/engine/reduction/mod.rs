@@ -1,7 +1,9 @@
 //! Relations: finding redexes, one step, a straight run, and the two ends of a run.
 
+mod branches;
 mod classes;
 mod program;
+mod reach;
 mod rewrite;
 mod step;
 mod straight;
@@ -29,6 +31,7 @@ pub(super) struct Reductions<'s> {
     contracta: Recent<Option<(RuleId, Term)>>,
     /// For each relation, once a run has gone on long enough to repay them.
     classes: Vec<Option<Box<classes::Classes<'s>>>>,
+    branches: Vec<Option<branches::Branches>>,
     /// For straight runs. One under way has taken its own out.
     dispatch: rustc_hash::FxHashMap<(RelationId, Scope), Box<straight::Dispatch<'s>>>,
 }
@@ -41,6 +44,7 @@ impl Reductions<'_> {
             dead: Recent::default(),
             contracta: Recent::default(),
             classes,
+            branches: semantics.relations.iter().map(|_| None).collect(),
             dispatch: Default::default(),
         }
     }
@@ -48,6 +52,7 @@ impl Reductions<'_> {
     pub fn forget_results(&mut self) {
         self.dead.clear();
         self.contracta.clear();
+        self.branches.iter_mut().flatten().for_each(branches::Branches::forget);
     }
 
     pub fn forget_terms_since(&mut self, mark: Mark) {

@@ -14,11 +14,13 @@ struct Site {
     context: Option<Context>,
     latest: Option<(RuleId, Term)>,
     rewrites: usize,
+    /// The rules that were tried once the context had been needed.
+    readers: u64,
 }
 
 impl Site {
     fn at(redex: Term) -> Site {
-        Site { redex, context: None, latest: None, rewrites: 0 }
+        Site { redex, context: None, latest: None, rewrites: 0, readers: 0 }
     }
 }
 
@@ -56,7 +58,7 @@ impl<'s> Engine<'s> {
                 self.try_reductions(walk, group, fallbacks, &mut site, found)?;
             }
         }
-        walk.read_context |= site.context.is_some();
+        walk.readers |= site.readers;
         if remembers && site.context.is_none() && site.rewrites <= 1 && self.memo.is_final(stamp) {
             self.reduction.contracta.put(state, redex, site.latest);
         }
@@ -76,6 +78,7 @@ impl<'s> Engine<'s> {
         let before = site.rewrites;
         for candidate in rules {
             self.try_reduction(walk, group, &group.rules[candidate.rule as usize], site, found)?;
+            site.readers |= if site.context.is_some() { Walk::bit(candidate.rule) } else { 0 };
         }
         Ok(site.rewrites - before)
     }
@@ -88,7 +91,7 @@ impl<'s> Engine<'s> {
         site: &mut Site,
         found: Found<'_, 's>,
     ) -> Result<()> {
-        let (rule, Site { redex, context, latest, rewrites }) = (&reduction.rule, site);
+        let (rule, Site { redex, context, latest, rewrites, .. }) = (&reduction.rule, site);
         self.with_rule(rule, *redex, |engine, frame| {
             if walk.explains {
                 engine.unbind_all(frame, &rule.variables);
@@ -135,7 +138,7 @@ impl<'s> Engine<'s> {
             Some(_) => return Ok(None),
             None => {
                 self.check_place(walk, contractum)?;
-                (!reduction.local).then(|| self.rebuild(&walk.path, contractum))
+                None
             }
         };
         self.countable(whole.unwrap_or(contractum))?;

@@ -42,7 +42,7 @@ pub(super) enum Subterm {
 pub(super) struct Rewrite {
     pub rule: RuleId,
     pub contractum: Term,
-    /// The whole next state, from a rule that looked at its context.
+    /// The whole next state, if it has been built.
     pub whole: Option<Term>,
 }
 
@@ -59,11 +59,16 @@ pub(super) struct Walk<'s> {
     pub explains: bool,
     pub start: RouteState,
     pub path: SmallVec<[(Term, u32); 16]>,
-    /// Whether some rule has looked at its context.
-    pub read_context: bool,
+    /// The rules that have looked at their contexts, by [`Walk::bit`].
+    pub readers: u64,
 }
 
 impl Walk<'_> {
+    /// For a rule's position in its group. Late ones share a bit.
+    pub fn bit(position: u32) -> u64 {
+        1 << position.min(63)
+    }
+
     pub fn allows(&self, reduction: &Reduction) -> bool {
         self.allowed == Allowed::All || reduction.unguarded
     }
@@ -79,7 +84,7 @@ impl<'s> Engine<'s> {
             starts.resize(starts.len().max(search + 1), None);
             *starts[search].insert(start)
         });
-        Walk { id, relation, allowed, explains: false, start, path: SmallVec::new(), read_context: false }
+        Walk { id, relation, allowed, explains: false, start, path: SmallVec::new(), readers: 0 }
     }
 
     /// Reports each rewrite in `term`, which stands at the end of the walk's path.
@@ -105,11 +110,14 @@ impl<'s> Engine<'s> {
             return Ok(life);
         }
         self.tick()?;
-        let span = self.store.span(term);
+        let (span, shared) = (self.store.span(term), self.shared_around(walk, term));
         for &(position, next) in &openings {
             let item = self.store.at(span, position as usize);
             walk.path.push((term, position));
-            life = life.max(self.descend(|engine| engine.visit(walk, item, next, found))?);
+            life = life.max(match shared {
+                Some(shared) => self.visit_branch(walk, (next, item, shared), found)?,
+                None => self.descend(|engine| engine.visit(walk, item, next, found))?,
+            });
             walk.path.pop();
         }
         if life == Subterm::Dead && self.memo.is_final(stamp) {

@@ -140,7 +140,8 @@ impl Compiler {
         let to = scope.template_in(&stated.to)?;
         let into = stated.into.as_ref().map(|into| scope.template_in(into)).transpose()?;
         // At the top the redex is the whole state, which is all that a fresh name must avoid.
-        let needs_state = scope.makes_fresh_names && !matches!(within, Pattern::Hole);
+        let makes_names = scope.makes_fresh_names;
+        let needs_state = makes_names && !matches!(within, Pattern::Hole);
         let local = exact
             && into.is_none()
             && !needs_state
@@ -148,7 +149,16 @@ impl Compiler {
             && !of_context.iter().any(|name| scope.used.contains(name));
         let outline = from.outline();
         let rule = Rule { id, variables: scope.variables, from, given, to, otherwise: stated.otherwise, weight: None };
-        Ok(Reduction { rule, within, into, outline, local, redex_makes_names, unguarded: stated.unguarded })
+        Ok(Reduction {
+            rule,
+            within,
+            into,
+            outline,
+            local,
+            redex_makes_names,
+            makes_names,
+            unguarded: stated.unguarded,
+        })
     }
 }
 

@@ -172,6 +172,8 @@ pub(crate) struct Reduction {
     pub local: bool,
     /// Whether a side condition of the redex makes fresh names, which must avoid those of the context.
     pub redex_makes_names: bool,
+    /// Whether any part of it does.
+    pub makes_names: bool,
     pub unguarded: bool,
 }
 

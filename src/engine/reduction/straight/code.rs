@@ -1,5 +1,6 @@
 //! Rules and clauses as flat code over registers. It never backtracks: a test that fails ends it.
 
+use crate::engine::reduction::reach::Effect;
 use crate::engine::reduction::walk::Candidate;
 use crate::table::Builtin;
 use crate::table::ir::{FunctionId, JudgmentId, Pattern, RuleId};
@@ -41,6 +42,8 @@ pub(super) enum Op {
     },
     AreEqual(Register, Register),
     IsTrue(Register),
+    /// Leaves the rest to the general engine.
+    Decline,
     /// Passes over this many operations: always, or if a register is `#f`, or if it is not.
     Skip(u16),
     SkipIf {
@@ -111,6 +114,15 @@ pub(super) struct RuleCode {
     pub writes: Vec<Write<Register>>,
 }
 
+/// How far a rule sees into its context.
+pub(super) struct Sight {
+    /// How many frames it always needs.
+    pub depth: usize,
+    /// The lists that it may open, each with its depth and its place among the program's sorts.
+    pub lists: Vec<(usize, u8)>,
+    pub effect: Effect,
+}
+
 /// A function for one number of arguments.
 pub(super) struct Callee {
     pub id: FunctionId,
@@ -126,17 +138,19 @@ pub(super) struct Body {
 }
 
 #[derive(Default)]
-pub(super) struct Program<'s> {
+pub(super) struct Program {
     /// By group and position.
     pub rules: Vec<Vec<Option<RuleCode>>>,
+    /// In the same way, for the rules that need only the top of their contexts.
+    pub sights: Vec<Vec<Option<Sight>>>,
     pub functions: Vec<Callee>,
-    /// The sorts that the code asks about, which the classes must tell.
-    pub sorts: Vec<&'s Pattern>,
+    /// The sorts and other outlines that the code asks about, which the classes must tell.
+    pub sorts: Vec<Pattern>,
     pub guard: Option<u16>,
     pub cleanup: Option<u16>,
 }
 
-impl Program<'_> {
+impl Program {
     #[inline]
     pub fn rule(&self, candidate: Candidate) -> Option<&RuleCode> {
         self.rules[candidate.group as usize][candidate.rule as usize].as_ref()

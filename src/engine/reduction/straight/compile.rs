@@ -3,16 +3,17 @@
 
 use rustc_hash::FxHashMap;
 
-use super::code::{Body, Callee, Code, Op, Program, Register, RuleCode, Write};
+use super::code::{Body, Callee, Code, Op, Program, Register, RuleCode, Sight, Write};
 use crate::engine::Engine;
 use crate::engine::reduction::classes::Classes;
+use crate::engine::reduction::reach::{Effect, Reach};
 use crate::table::Builtin;
 use crate::table::ir::*;
 use crate::term::{Kind, Term};
 
 struct Compiler<'c, 's> {
     engine: &'c Engine<'s>,
-    program: &'c mut Program<'s>,
+    program: &'c mut Program,
     ops: Vec<Op>,
     registers: usize,
     slots: FxHashMap<Slot, Register>,
@@ -36,14 +37,19 @@ fn plain(piece: &Piece) -> Option<&Template> {
     if let Piece::One(template) = piece { Some(template) } else { None }
 }
 
-impl<'s> Program<'s> {
-    pub fn of(engine: &Engine<'s>, id: RelationId) -> Program<'s> {
+impl Program {
+    pub fn of(engine: &Engine<'_>, id: RelationId) -> Program {
         let (relation, mut program) = (&engine.semantics.relations[id], Program::default());
         for group in &relation.groups {
             let is_exact = engine.semantics.spines[group.spine as usize].exact;
             let compile = |rule| Compiler::new(engine, &mut program, 1).rule(rule).filter(|_| is_exact);
             let rules = group.rules.iter().map(compile).collect();
             program.rules.push(rules);
+        }
+        for group in &relation.groups {
+            let is_exact = engine.semantics.spines[group.spine as usize].exact;
+            let sights = group.rules.iter().map(|rule| program.sight(engine, rule).filter(|_| is_exact)).collect();
+            program.sights.push(sights);
         }
         [program.guard, program.cleanup] =
             [relation.guard, relation.cleanup].map(|function| program.callee(engine, function?, 1));
@@ -55,7 +61,34 @@ impl<'s> Program<'s> {
         program
     }
 
-    fn callee(&mut self, engine: &Engine<'s>, id: FunctionId, arity: usize) -> Option<u16> {
+    fn sight<'s>(&mut self, engine: &Engine<'s>, reduction: &'s Reduction) -> Option<Sight> {
+        if reduction.local {
+            return Some(Sight { depth: 0, lists: Vec::new(), effect: Effect::Independent });
+        }
+        let (Reach { questions, depth, effect }, mut lists) = (engine.reach(reduction)?, Vec::new());
+        for (depth, pattern) in questions {
+            let sort = self.sort(engine, pattern)?;
+            lists.extend(matches!(pattern, Pattern::Group(_)).then_some((depth, sort)));
+        }
+        Some(Sight { depth, lists, effect })
+    }
+
+    /// The place of a pattern's outline among the sorts.
+    fn sort(&mut self, engine: &Engine<'_>, pattern: &Pattern) -> Option<u8> {
+        let outline = pattern.outline();
+        let is_same = |known: &Pattern| match (known, &outline) {
+            (Pattern::Sort(a), Pattern::Sort(b)) => a == b,
+            (Pattern::Sort(_), _) | (_, Pattern::Sort(_)) => false,
+            _ => format!("{known:?}") == format!("{outline:?}"),
+        };
+        let position = self.sorts.iter().position(is_same).unwrap_or(self.sorts.len());
+        if position == self.sorts.len() {
+            (position < 64 && Classes::can_tell(engine.semantics, &outline)).then(|| self.sorts.push(outline))?;
+        }
+        Some(position as u8)
+    }
+
+    fn callee(&mut self, engine: &Engine<'_>, id: FunctionId, arity: usize) -> Option<u16> {
         let id = engine.function_meant(id);
         let known = self.functions.iter().position(|callee| (callee.id, callee.arity) == (id, arity));
         let position = known.unwrap_or(self.functions.len());
@@ -63,7 +96,7 @@ impl<'s> Program<'s> {
         position.try_into().ok()
     }
 
-    fn body(&mut self, engine: &Engine<'s>, function: &'s Function, arity: usize) -> Option<Body> {
+    fn body<'s>(&mut self, engine: &Engine<'s>, function: &'s Function, arity: usize) -> Option<Body> {
         let mut domain = Compiler::new(engine, self, arity);
         domain.arguments(&function.domain.pattern, arity).filter(|_| !function.fresh_binders)?;
         let domain = domain.finish(0, 0);
@@ -75,6 +108,9 @@ impl<'s> Program<'s> {
         let has_other_arity = |clause: &&Rule| matches!(clause.from.core(), Pattern::Group(group) if group.fixed == group.items.len() && group.fixed != arity);
         let compile = |clause: &'s Rule| {
             let mut compiler = Compiler::new(engine, self, arity);
+            if clause.from.any(&mut |part| matches!(part, Pattern::InHole(_))) {
+                return compiler.outlines(&clause.from, arity).map(|()| compiler.finish(clause.id, 0));
+            }
             compiler.arguments(&clause.from, arity)?;
             compiler.premises(&clause.given)?;
             compiler.template(&clause.to).map(|result| compiler.finish(clause.id, result))
@@ -86,7 +122,7 @@ impl<'s> Program<'s> {
 }
 
 impl<'c, 's> Compiler<'c, 's> {
-    fn new(engine: &'c Engine<'s>, program: &'c mut Program<'s>, registers: usize) -> Self {
+    fn new(engine: &'c Engine<'s>, program: &'c mut Program, registers: usize) -> Self {
         let (ops, slots) = Default::default();
         Compiler { engine, program, ops, registers, slots, may_make_names: false, makes_names: false }
     }
@@ -114,7 +150,8 @@ impl<'c, 's> Compiler<'c, 's> {
         self.premises(&rule.given)?;
         self.may_make_names = false;
         let result = self.template(&rule.to)?;
-        let writes = reduction.into.as_ref().map_or(Some(Vec::new()), |into| self.writes(into, &way, hole))?;
+        let writes =
+            reduction.into.as_ref().map_or(Some(Vec::new()), |into| self.writes(into, &rule.variables, &way, hole))?;
         Some(RuleCode { code: self.finish(rule.id, result), reads_context: !reduction.local, writes })
     }
 
@@ -144,6 +181,7 @@ impl<'c, 's> Compiler<'c, 's> {
     fn writes(
         &mut self,
         mut into: &'s Template,
+        variables: &[Variable],
         way: &[Vec<Option<Register>>],
         hole: Option<Slot>,
     ) -> Option<Vec<Write<Register>>> {
@@ -155,7 +193,7 @@ impl<'c, 's> Compiler<'c, 's> {
                     into = plain(piece)?;
                     continue;
                 };
-                let value = self.template(plain(piece)?)?;
+                let value = self.template(plain(piece).filter(|_| !self.engine.offers_hole(piece, variables))?)?;
                 let (depth, position) = (depth.try_into().ok()?, position.try_into().ok()?);
                 writes.extend((value != old).then_some(Write { depth, position, value }));
             }
@@ -189,12 +227,23 @@ impl<'c, 's> Compiler<'c, 's> {
             .try_for_each(|(at, pattern)| self.pattern(pattern, at.try_into().ok()?, Outline::Unknown))
     }
 
+    /// For a clause that searches its arguments: their classes tell where the search would find nothing.
+    fn outlines(&mut self, pattern: &'s Pattern, arity: usize) -> Option<()> {
+        let Pattern::Group(group) = pattern else { return None };
+        (group.items.len() == arity).then_some(())?;
+        for (of, item) in (0..=Register::MAX).zip(&group.items) {
+            self.ops.push(Op::IsOf { of, sort: self.program.sort(self.engine, single(item)?)? });
+        }
+        self.ops.push(Op::Decline);
+        Some(())
+    }
+
     fn pattern(&mut self, pattern: &'s Pattern, of: Register, outline: Outline) -> Option<()> {
         let binds_nothing = || !pattern.any(&mut |part| matches!(part, Pattern::Bind(..) | Pattern::InHole(_)));
         let op = match pattern {
             Pattern::Sort(Sort::Any) => return Some(()),
             _ if outline == Outline::Fits && !pattern.has_ties() && binds_nothing() => return Some(()),
-            Pattern::Sort(_) => Op::IsOf { of, sort: self.sort(pattern)? },
+            Pattern::Sort(_) => Op::IsOf { of, sort: self.program.sort(self.engine, pattern)? },
             Pattern::Literal(atom) => Op::IsAtom { of, atom: *atom },
             Pattern::Hole => Op::IsAtom { of, atom: Term::HOLE },
             Pattern::Same(slot, _) => Op::AreEqual(*self.slots.get(slot)?, of),
@@ -227,16 +276,6 @@ impl<'c, 's> Compiler<'c, 's> {
             }
         }
         Some(())
-    }
-
-    fn sort(&mut self, pattern: &'s Pattern) -> Option<u8> {
-        let sorts = &mut self.program.sorts;
-        let is_same = |known: &&Pattern| matches!((known, pattern), (Pattern::Sort(a), Pattern::Sort(b)) if a == b);
-        let position = sorts.iter().position(is_same).unwrap_or(sorts.len());
-        if position == sorts.len() {
-            (position < 64 && Classes::can_tell(self.engine.semantics, pattern)).then(|| sorts.push(pattern))?;
-        }
-        Some(position as u8)
     }
 
     fn premises(&mut self, premises: &'s [Premise]) -> Option<()> {

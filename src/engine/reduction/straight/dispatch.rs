@@ -70,7 +70,7 @@ pub(super) struct Tables {
 
 /// What the runs of one relation in one scope have learnt.
 pub(in crate::engine::reduction) struct Dispatch<'s> {
-    program: Rc<Program<'s>>,
+    program: Rc<Program>,
     classes: Classes<'s>,
     /// Otherwise no automaton can classify its terms, and each step is the general engine's.
     is_finite: bool,
@@ -87,7 +87,7 @@ impl<'s> Dispatch<'s> {
         Dispatch { program: Rc::new(program), classes, is_finite, has_uniform_maps, tables: Tables::default() }
     }
 
-    pub(super) fn program(&self) -> &Rc<Program<'s>> {
+    pub(super) fn program(&self) -> &Rc<Program> {
         &self.program
     }
 
@@ -227,7 +227,7 @@ impl Machine<'_, '_> {
     #[cold]
     fn find_plan(&mut self, cell: Cell, state: RouteState, transition: usize) -> Attempt<Plan> {
         let example = self.example_of_transition(cell)?;
-        let found = self.engine.candidates_by_outline(self.search.walk(), example, state)?;
+        let found = self.engine.candidates_by_outline(&self.dispatch.classes, &self.search.walk, example, state)?;
         let (is_compiled, tables) =
             (found.rules.iter().all(|&rule| self.program.rule(rule).is_some()), &mut self.dispatch.tables);
         let (rules, openings) =

@@ -78,6 +78,7 @@ impl Machine<'_, '_> {
                 Op::HasLength { .. } | Op::IsAtom { .. } | Op::IsOf { .. } | Op::AreEqual(..) | Op::IsTrue(_) => {
                     return Ok(false);
                 }
+                Op::Decline => return Err(Stop::Declined),
                 Op::Skip(count) => {
                     next += *count as usize;
                     continue;

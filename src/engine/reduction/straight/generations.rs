@@ -110,7 +110,7 @@ impl Generations {
         roots.iter_mut().zip(terms).for_each(|(root, term)| **root = Cell::of(term));
         machine.region.clear();
         machine.dispatch.forget_terms_since(mark);
-        machine.variables = Default::default();
+        (machine.variables, machine.cursor.abridgements) = Default::default();
         (self.young, self.after_last, self.after_step) = (engine.store.settle(), engine.bytes(), engine.bytes());
         if collection == Collection::Full {
             self.after_full = self.after_last;

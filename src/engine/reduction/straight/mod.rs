@@ -5,6 +5,7 @@
 //! outline fits with no matching at all. Rules that match in one way run as flat `code`. Whatever that cannot do, and
 //! any error, it leaves to the general engine, which tries the same place again. `refocus` keeps the context as a stack.
 
+mod abridging;
 mod code;
 mod compile;
 mod dispatch;
@@ -54,7 +55,7 @@ type Attempt<T> = std::result::Result<T, Stop>;
 
 struct Machine<'e, 's> {
     engine: &'e mut Engine<'s>,
-    program: &'e code::Program<'s>,
+    program: &'e code::Program,
     dispatch: &'e mut Dispatch<'s>,
     region: Region,
     registers: execute::Registers,

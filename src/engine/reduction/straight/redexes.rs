@@ -10,6 +10,7 @@ use super::{Attempt, Machine};
 use crate::engine::Engine;
 use crate::engine::matching::RouteState;
 use crate::engine::memo::Stamp;
+use crate::engine::reduction::reach::Effect;
 use crate::engine::reduction::walk::{Allowed, Candidate, Rewrite, Subterm, Walk};
 use crate::table::ir::{RelationId, RuleId};
 use crate::term::{Term, deep};
@@ -31,7 +32,7 @@ pub(super) struct Site {
 
 pub(super) struct Search<'s> {
     /// Lends the general engine the path.
-    walk: Walk<'s>,
+    pub walk: Walk<'s>,
     stamp: Stamp,
     pub rewrites: usize,
     /// The latest rewrite, the route state there, the frames from the focus down to it, and what it writes.
@@ -48,10 +49,6 @@ impl<'s> Search<'s> {
         let (walk, stamp, (way_down, writes)) =
             (engine.walk(id, Allowed::All), engine.memo.stamp(), Default::default());
         Search { walk, stamp, rewrites: 0, found: None, way_down, writes, awaits_context: false, focus_depth: 0 }
-    }
-
-    pub fn walk(&self) -> &Walk<'s> {
-        &self.walk
     }
 
     pub fn start(&self) -> RouteState {
@@ -160,25 +157,45 @@ impl Machine<'_, '_> {
     #[inline(never)]
     fn ask_engine(&mut self, redex: Cell, state: RouteState, plan: Plan) -> Attempt<Site> {
         let rules: SmallVec<[Candidate; 4]> = SmallVec::from_slice(&self.dispatch.tables.rules[plan.rules.positions()]);
-        let groups = &self.search.walk.relation.groups;
-        let is_local = rules.iter().all(|rule| groups[rule.group as usize].rules[rule.rule as usize].local);
-        self.search.walk.path.clear();
-        if is_local {
+        let (groups, program) = (&self.search.walk.relation.groups, self.program);
+        let reduction = |rule: &Candidate| &groups[rule.group as usize].rules[rule.rule as usize];
+        let sight = |rule: &Candidate| program.sights[rule.group as usize][rule.rule as usize].as_ref();
+        if rules.iter().all(|rule| reduction(rule).local) {
             // Such rules ask only whether there is a context.
+            self.search.walk.path.clear();
             self.search.walk.path.extend(self.cursor.frames.last().map(|_| (Term::NIL, 0)));
+        } else if let Some(sights) = rules.iter().map(sight).collect::<Option<SmallVec<[_; 4]>>>() {
+            self.lend_abridged(&sights, state)?;
+        } else {
+            self.lend_frames(self.cursor.frames.len())?;
         }
-        for depth in 0..if is_local { 0 } else { self.cursor.frames.len() } {
-            let Frame { parent, position, .. } = self.cursor.frames[depth];
-            let parent = self.intern(parent)?;
-            self.search.walk.path.push((parent, position));
-        }
-        let (redex, mut site, walk) = (self.intern(redex)?, Site::default(), &mut self.search.walk);
-        walk.read_context = false;
-        self.engine.rewrite_here(walk, redex, state, &rules, &mut |_, _, Rewrite { contractum, whole, .. }, _| {
-            site.rewrites += 1;
-            site.latest = Some(whole.map_or(Change::Here(Cell::of(contractum), None), Change::Whole));
+        let (redex, mut rewrites, mut latest, walk) = (self.intern(redex)?, 0, None, &mut self.search.walk);
+        walk.readers = 0;
+        self.engine.rewrite_here(walk, redex, state, &rules, &mut |_, _, rewrite, _| {
+            (rewrites, latest) = (rewrites + 1, Some(rewrite));
             Ok(())
         })?;
-        Ok(Site { reads_context: walk.read_context, ..site })
+        let reads_context = walk.readers != 0;
+        let latest = latest.map(|Rewrite { rule, contractum, whole }| {
+            let effect = rules.iter().find(|it| reduction(it).rule.id == rule).and_then(sight).map(|it| it.effect);
+            match (whole, effect) {
+                (Some(whole), Some(Effect::Beside(depth))) => self.note_writes(whole, depth),
+                (Some(whole), _) => return Change::Whole(whole),
+                (None, _) => {}
+            }
+            Change::Here(Cell::of(contractum), None)
+        });
+        Ok(Site { rewrites, latest, reads_context })
+    }
+
+    /// Notes where the first lists of a new state differ from those of the walk's path, beside the way down.
+    fn note_writes(&mut self, mut new: Term, depth: usize) {
+        let (store, Search { walk, writes, .. }) = (&self.engine.store, &mut self.search);
+        for (depth, &(old, onwards)) in (0..=u8::MAX).zip(&walk.path[..depth]) {
+            let pairs = (0..=u8::MAX).zip(store.items(old).iter().zip(store.items(new)));
+            let changed = pairs.filter(|&(position, (old, new))| u32::from(position) != onwards && old != new);
+            writes.extend(changed.map(|(position, (_, &new))| Write { depth, position, value: Cell::of(new) }));
+            new = store.items(new)[onwards as usize];
+        }
     }
 }

@@ -3,6 +3,7 @@
 //! The context is kept as a stack, and the search resumes at the last redex. Every term on the stack is known to have no
 //! other redex in it, and holds an old item of the same class as the new one.
 
+use super::abridging::Abridgements;
 use super::code::Write;
 use super::dispatch::Dispatch;
 use super::redexes::Change;
@@ -38,6 +39,7 @@ pub(super) struct Cursor {
     pub watched: Vec<usize>,
     /// For some of the frames below the top, in order: the highest suffix beside the way from the top down to it.
     suffixes: Vec<u32>,
+    pub abridgements: Abridgements,
     /// Otherwise something needs the whole state at each step, and the focus stays at the top.
     refocuses: bool,
     pub runs_code: bool,
@@ -68,6 +70,7 @@ impl Cursor {
             state,
             watched,
             suffixes: Vec::new(),
+            abridgements: Abridgements::default(),
             refocuses,
             runs_code,
             steps: 0,
@@ -79,6 +82,7 @@ impl Cursor {
     #[inline]
     pub fn forget_from(&mut self, depth: usize) {
         self.suffixes.truncate(depth.saturating_sub(TOP));
+        self.abridgements.forget_from(depth);
     }
 
     #[inline]
@@ -117,7 +121,7 @@ impl Machine<'_, '_> {
     #[inline(never)]
     fn step_whole(&mut self) -> Attempt<Option<Ending>> {
         if self.cursor.whole_steps == 0 && self.dispatch.is_finite() {
-            self.engine.classify_for(self.cursor.relation);
+            self.engine.expect_many_steps(self.cursor.relation);
         }
         self.cursor.whole_steps += 1;
         let state = self.whole_state()?;
