@@ -1,5 +1,5 @@
 use num_bigint::BigInt;
-use num_traits::ToPrimitive;
+use num_traits::{Signed, ToPrimitive};
 
 use super::store::{Node, hash_atom};
 use super::{Kind, Store, Term};
@@ -31,10 +31,17 @@ impl Store {
         }
     }
 
+    /// An integer that fits in 63 bits, so that the sum or difference of two cannot overflow.
+    #[inline]
+    pub fn as_modest(&self, term: Term) -> Option<i64> {
+        let big = || self.bigs[self.span_if(term, Kind::Integer)?.start as usize].to_i64();
+        term.as_small().or_else(|| big().filter(|value| value.unsigned_abs() < 1 << 62))
+    }
+
     pub fn is_natural(&self, term: Term) -> bool {
         match term.as_small() {
             Some(small) => small >= 0,
-            None => self.as_integer(term).is_some_and(|value| value > BigInt::ZERO),
+            None => self.span_if(term, Kind::Integer).is_some_and(|span| self.bigs[span.start as usize].is_positive()),
         }
     }
 }

@@ -34,10 +34,11 @@ pub(super) struct Classes<'s> {
     patterns: Vec<Cow<'s, Pattern>>,
     /// The rules that may apply whatever the transition.
     unbounded: Vec<RuleId>,
-    /// The small integers that some pattern spells.
-    literals: Vec<Term>,
+    /// The small integers that some pattern spells, each with its class once it has been met.
+    literals: Vec<(Term, Option<Known>)>,
     /// Whether some pattern looks at where a map's entries stand, or counts them.
     has_placed_entries: bool,
+    has_prefixes: bool,
     classes: IndexSet<Vec<bool>, FxBuildHasher>,
     /// The kind and the items' classes, or for an atom its own class.
     transitions: FxHashMap<Box<[u32]>, Known>,
@@ -45,7 +46,8 @@ pub(super) struct Classes<'s> {
     of_nodes: Vec<Known>,
     /// Small integers that no pattern spells: the negative ones, and the others.
     of_integers: [Option<Known>; 2],
-    of_literal_integers: FxHashMap<Term, Known>,
+    /// Symbols that the table does not spell, unless some pattern asks how they begin.
+    of_new_symbols: Option<Known>,
     candidates: FxHashMap<(RouteState, u32), Candidates>,
 }
 
@@ -89,12 +91,14 @@ impl<'s> Classes<'s> {
         let spines = relation.groups.iter().map(|group| group.spine).collect();
         pending.extend(routes(semantics, spines)?.into_iter().flat_map(beside));
         pending.extend(sorts.iter().map(|sort| (sort, true)));
-        let Classes { patterns, literals, has_placed_entries, .. } = Classes::telling(semantics, pending)?;
+        let Classes { patterns, literals, has_placed_entries, has_prefixes, .. } =
+            Classes::telling(semantics, pending)?;
         Some(Classes {
             patterns: patterns.into_iter().map(|pattern| Cow::Owned(pattern.into_owned())).collect(),
             unbounded: unbounded.iter().map(|reduction| reduction.rule.id).collect(),
             literals,
             has_placed_entries,
+            has_prefixes,
             ..Classes::default()
         })
     }
@@ -132,8 +136,8 @@ impl<'s> Classes<'s> {
                         productions.map(|pattern| (pattern, matches!(pattern, Pattern::Sort(Sort::Nonterminal(_))))),
                     );
                 }
-                Pattern::Literal(atom) if atom.as_small().is_some() && !classes.literals.contains(atom) => {
-                    classes.literals.push(*atom)
+                Pattern::Literal(atom) if atom.as_small().is_some() && !classes.literals.contains(&(*atom, None)) => {
+                    classes.literals.push((*atom, None))
                 }
                 Pattern::HideHole(inner) => pending.push((inner, is_item)),
                 // A term splits so if it matches the inner pattern, or if an item splits so along the rest of a route.
@@ -152,6 +156,7 @@ impl<'s> Classes<'s> {
                         classes.patterns.extend(seen.insert(format!("{rest:?}")).then_some(Cow::Owned(rest)));
                     }
                 }
+                Pattern::SymbolPrefix(_) => classes.has_prefixes = true,
                 Pattern::Bind(..) => return None,
                 _ => {}
             }
@@ -162,16 +167,17 @@ impl<'s> Classes<'s> {
     pub fn forget_terms_since(&mut self, mark: Mark) {
         self.of_nodes.truncate(mark.nodes);
         if self.transition_items > MAX_TRANSITION_ITEMS {
-            let Classes { patterns, unbounded, literals, has_placed_entries, .. } = std::mem::take(self);
-            *self = Classes { patterns, unbounded, literals, has_placed_entries, ..Classes::default() };
+            let Classes { patterns, unbounded, literals, has_placed_entries, has_prefixes, .. } = std::mem::take(self);
+            let literals = literals.into_iter().map(|literal| (literal.0, None)).collect();
+            *self = Classes { patterns, unbounded, literals, has_placed_entries, has_prefixes, ..Classes::default() };
         }
     }
 
-    #[inline]
-    fn known(&self, term: Term) -> Option<Known> {
+    #[inline(always)]
+    pub fn known(&self, term: Term) -> Option<Known> {
         match (term.index(), term.as_small()) {
             (Some(index), _) => self.of_nodes.get(index).copied().filter(|known| known.transition != UNSEEN.transition),
-            _ if self.literals.contains(&term) => self.of_literal_integers.get(&term).copied(),
+            _ if let Some(literal) = self.literals.iter().find(|literal| literal.0 == term) => literal.1,
             (_, value) => self.of_integers[usize::from(value >= Some(0))],
         }
     }
@@ -184,7 +190,9 @@ impl<'s> Classes<'s> {
                 }
                 self.of_nodes[index] = known;
             }
-            _ if self.literals.contains(&term) => drop(self.of_literal_integers.insert(term, known)),
+            _ if let Some(literal) = self.literals.iter_mut().find(|literal| literal.0 == term) => {
+                literal.1 = Some(known)
+            }
             (_, value) => self.of_integers[usize::from(value >= Some(0))] = Some(known),
         }
     }
@@ -259,6 +267,17 @@ impl<'s> Engine<'s> {
     #[inline(never)]
     fn classify_anew(&mut self, classes: &mut Classes<'s>, term: Term) -> Result<Known> {
         let (kind, span) = (self.store.kind(term), self.store.span(term));
+        // No pattern spells an atom that is newer than the table, so it is like others of its kind.
+        let is_new = term.index() >= Some(self.semantics.seed.len());
+        let alike = match kind {
+            Kind::Integer if is_new => classes.of_integers[usize::from(self.store.is_natural(term))],
+            Kind::Symbol if is_new => classes.of_new_symbols,
+            _ => None,
+        };
+        if let Some(known) = alike {
+            classes.remember(term, known);
+            return Ok(known);
+        }
         let mut key: SmallVec<[u32; 12]> = smallvec::smallvec![kind as u32];
         if kind.has_items() {
             for position in 0..span.len() {
@@ -277,6 +296,9 @@ impl<'s> Engine<'s> {
                 known
             }
         };
+        if kind == Kind::Symbol && is_new && !classes.has_prefixes {
+            classes.of_new_symbols = Some(known);
+        }
         classes.remember(term, known);
         Ok(known)
     }

@@ -6,9 +6,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::cell::Cell;
 use super::code::Sight;
 use super::refocus::Frame;
-use super::region::Cell;
 use super::{Attempt, Machine};
 use crate::engine::matching::RouteState;
 use crate::term::Term;

@@ -1,26 +1,32 @@
 //! Rules and clauses as flat code over registers. It never backtracks: a test that fails ends it.
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::cell::Cell;
 use crate::engine::reduction::reach::Effect;
 use crate::engine::reduction::walk::Candidate;
 use crate::table::Builtin;
 use crate::table::ir::{FunctionId, JudgmentId, Pattern, RuleId};
 use crate::term::{Kind, Term};
 
-pub(super) type Register = u8;
+pub(super) type Register = u16;
+
+/// Code has so many registers of its own. The rest hold the program's constants.
+pub(super) const OWN_REGISTERS: usize = 256;
+pub(super) const REGISTERS: usize = 1024;
+pub(super) type Registers = [Cell; REGISTERS];
 
 pub(super) enum Op {
-    Constant {
-        to: Register,
-        term: Term,
-    },
     Copy {
         to: Register,
         from: Register,
     },
-    Item {
+    /// The items of a list or a tuple, into the registers from `to` on.
+    Unpack {
         to: Register,
         of: Register,
-        position: u8,
+        length: u8,
     },
     /// The term of the context at this depth. Its item on the way to the redex is out of date.
     Parent {
@@ -97,7 +103,6 @@ pub(super) struct Code {
     pub rule: RuleId,
     pub ops: Vec<Op>,
     pub result: Register,
-    pub registers: usize,
 }
 
 /// Replaces an item of a term of the context.
@@ -111,6 +116,7 @@ pub(super) struct Write<T> {
 pub(super) struct RuleCode {
     pub code: Code,
     pub reads_context: bool,
+    pub is_fallback: bool,
     pub writes: Vec<Write<Register>>,
 }
 
@@ -146,6 +152,7 @@ pub(super) struct Program {
     pub functions: Vec<Callee>,
     /// The sorts and other outlines that the code asks about, which the classes must tell.
     pub sorts: Vec<Pattern>,
+    pub constants: IndexSet<Term, FxBuildHasher>,
     pub guard: Option<u16>,
     pub cleanup: Option<u16>,
 }

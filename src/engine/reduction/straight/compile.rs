@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::code::{Body, Callee, Code, Op, Program, Register, RuleCode, Sight, Write};
+use super::code::{Body, Callee, Code, OWN_REGISTERS, Op, Program, REGISTERS, Register, RuleCode, Sight, Write};
 use crate::engine::Engine;
 use crate::engine::reduction::classes::Classes;
 use crate::engine::reduction::reach::{Effect, Reach};
@@ -128,13 +128,18 @@ impl<'c, 's> Compiler<'c, 's> {
     }
 
     fn finish(self, rule: RuleId, result: Register) -> Code {
-        Code { rule, ops: self.ops, result, registers: self.registers }
+        Code { rule, ops: self.ops, result }
+    }
+
+    /// The first of so many new registers.
+    fn reserve(&mut self, count: usize) -> Option<Register> {
+        self.registers += count;
+        (self.registers <= OWN_REGISTERS).then_some((self.registers - count) as Register)
     }
 
     /// Adds an operation that fills a new register.
     fn emit(&mut self, op: impl FnOnce(Register) -> Op) -> Option<Register> {
-        let to = self.registers.try_into().ok()?;
-        self.registers += 1;
+        let to = self.reserve(1)?;
         self.ops.push(op(to));
         Some(to)
     }
@@ -152,7 +157,8 @@ impl<'c, 's> Compiler<'c, 's> {
         let result = self.template(&rule.to)?;
         let writes =
             reduction.into.as_ref().map_or(Some(Vec::new()), |into| self.writes(into, &rule.variables, &way, hole))?;
-        Some(RuleCode { code: self.finish(rule.id, result), reads_context: !reduction.local, writes })
+        let (reads_context, is_fallback) = (!reduction.local, rule.otherwise);
+        Some(RuleCode { code: self.finish(rule.id, result), reads_context, is_fallback, writes })
     }
 
     /// Matches what stands beside the way down, in lists of fixed length, to a hole or to the name of a context. That
@@ -168,8 +174,9 @@ impl<'c, 's> Compiler<'c, 's> {
         let holders: Vec<usize> = (0..items.len()).filter(|&at| self.engine.may_hold_own_hole(items[at])).collect();
         let ([onwards], depth) = (<[usize; 1]>::try_from(holders).ok()?, way.len().try_into().ok()?);
         let (of, mut registers) = (self.emit(|to| Op::Parent { to, depth })?, Vec::new());
+        let first = self.unpack(of, items.len())?;
         for (position, &item) in items.iter().enumerate() {
-            let register = if position == onwards { None } else { Some(self.item(of, position)?) };
+            let register = (position != onwards).then_some(first + position as Register);
             register.map_or(Some(()), |register| self.pattern(item, register, Outline::Fits))?;
             registers.push(register);
         }
@@ -202,9 +209,10 @@ impl<'c, 's> Compiler<'c, 's> {
         matches!(into, Template::Variable(slot) if Some(*slot) == hole).then_some(writes)
     }
 
-    fn item(&mut self, of: Register, position: usize) -> Option<Register> {
-        let position = position.try_into().ok()?;
-        self.emit(|to| Op::Item { to, of, position })
+    fn unpack(&mut self, of: Register, length: usize) -> Option<Register> {
+        let to = self.reserve(length)?;
+        self.ops.push(Op::Unpack { to, of, length: length.try_into().ok()? });
+        Some(to)
     }
 
     /// The tuple of arguments, which are in the first registers. An ellipsis that names nothing may take several.
@@ -220,7 +228,7 @@ impl<'c, 's> Compiler<'c, 's> {
                 Item::Many(_) => return None,
             }
         }
-        (patterns.len() == arity).then_some(())?;
+        (patterns.len() == arity && arity <= OWN_REGISTERS).then_some(())?;
         patterns
             .into_iter()
             .enumerate()
@@ -268,14 +276,8 @@ impl<'c, 's> Compiler<'c, 's> {
     }
 
     fn items(&mut self, group: &'s Group, of: Register, outline: Outline) -> Option<()> {
-        for (position, item) in group.items.iter().enumerate() {
-            let (register, ops) = (self.item(of, position)?, self.ops.len());
-            self.pattern(single(item)?, register, outline)?;
-            if self.ops.len() == ops && !self.slots.values().any(|&used| used == register) {
-                self.ops.pop();
-            }
-        }
-        Some(())
+        let first = self.unpack(of, group.items.len())?;
+        (first..).zip(&group.items).try_for_each(|(register, item)| self.pattern(single(item)?, register, outline))
     }
 
     fn premises(&mut self, premises: &'s [Premise]) -> Option<()> {
@@ -309,13 +311,10 @@ impl<'c, 's> Compiler<'c, 's> {
     fn fresh(&mut self, names: &'s Group, stems: Term) -> Option<()> {
         (self.may_make_names && names.kind == Kind::Tuple && !std::mem::replace(&mut self.makes_names, true))
             .then_some(())?;
-        let (stems, first): (Box<[Term]>, _) = (self.engine.store.items(stems).into(), self.registers);
-        self.registers += stems.len();
-        Register::try_from(self.registers).ok()?;
-        self.ops.push(Op::Fresh { to: first as Register, stems });
-        (first as Register..)
-            .zip(&names.items)
-            .try_for_each(|(name, item)| self.pattern(single(item)?, name, Outline::Unknown))
+        let stems: Box<[Term]> = self.engine.store.items(stems).into();
+        let to = self.reserve(stems.len())?;
+        self.ops.push(Op::Fresh { to, stems });
+        (to..).zip(&names.items).try_for_each(|(name, item)| self.pattern(single(item)?, name, Outline::Unknown))
     }
 
     fn holds(&mut self, premises: &'s [Premise]) -> Option<Register> {
@@ -328,7 +327,14 @@ impl<'c, 's> Compiler<'c, 's> {
     }
 
     fn constant(&mut self, term: Term) -> Option<Register> {
-        self.emit(|to| Op::Constant { to, term })
+        let register =
+            OWN_REGISTERS + self.program.constants.get_index_of(&term).unwrap_or(self.program.constants.len());
+        (register < REGISTERS).then(|| self.program.constants.insert(term)).map(|_| register as Register)
+    }
+
+    /// A register that starts with a constant and may be overwritten.
+    fn variable(&mut self, term: Term) -> Option<Register> {
+        self.constant(term).and_then(|from| self.emit(|to| Op::Copy { to, from }))
     }
 
     fn pieces(&mut self, pieces: &'s [Piece]) -> Option<Box<[Register]>> {
@@ -372,7 +378,7 @@ impl<'c, 's> Compiler<'c, 's> {
                 .and_then(|arguments| self.emit(|to| Op::Builtin { to, builtin: *builtin, arguments })),
             Template::Holds(premises) => self.holds(premises),
             Template::If(parts) => {
-                let (test, to) = (self.template(&parts[0])?, self.constant(Term::FALSE)?);
+                let (test, to) = (self.template(&parts[0])?, self.reserve(1)?);
                 let ([then, otherwise], skips) =
                     ([self.branch(&parts[1], to)?, self.branch(&parts[2], to)?], |ops: &[Op]| {
                         u16::try_from(ops.len()).ok()
@@ -383,7 +389,7 @@ impl<'c, 's> Compiler<'c, 's> {
             }
             Template::And(parts) | Template::Or(parts) => {
                 let is_or = matches!(template, Template::Or(_));
-                let to = self.constant(Term::boolean(!is_or))?;
+                let to = self.variable(Term::boolean(!is_or))?;
                 for part in parts {
                     let ops = self.branch(part, to)?;
                     self.ops.push(Op::SkipIf { test: to, is_true: is_or, count: ops.len().try_into().ok()? });

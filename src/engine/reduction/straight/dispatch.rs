@@ -6,8 +6,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::code::Program;
-use super::region::{Cell, Form};
+use super::cell::Cell;
+use super::code::{Program, Registers};
+use super::region::Form;
 use super::{Attempt, Machine, Stop};
 use crate::engine::matching::RouteState;
 use crate::engine::reduction::classes::{Classes, Known};
@@ -50,11 +51,43 @@ pub(super) struct Plan {
     pub is_compiled: bool,
 }
 
+const RECENT_LISTS: usize = 512;
+
+/// The transitions of short lists by the classes of their items, each overwriting whatever had its place.
+pub(super) struct RecentLists(Box<[(u64, Known); RECENT_LISTS]>);
+
+impl Default for RecentLists {
+    fn default() -> RecentLists {
+        RecentLists(Box::new([(0, Known { transition: 0, class: 0 }); RECENT_LISTS]))
+    }
+}
+
+impl RecentLists {
+    /// A byte for each class after a leading 1, with its place.
+    #[inline(always)]
+    fn key(items: &[Cell]) -> Option<(u64, usize)> {
+        let items = Some(items).filter(|items| items.len() < 8)?;
+        let key = items.iter().try_fold(1, |key: u64, item| Some(key << 8 | u64::from(item.carried()?.class)))?;
+        Some((key, (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - RECENT_LISTS.ilog2())) as usize))
+    }
+
+    #[inline(always)]
+    pub fn get(&self, items: &[Cell]) -> Option<Known> {
+        let (key, place) = RecentLists::key(items)?;
+        Some(self.0[place].1).filter(|_| self.0[place].0 == key)
+    }
+
+    fn put(&mut self, items: &[Cell], known: Known) {
+        RecentLists::key(items).into_iter().for_each(|(key, place)| self.0[place] = (key, known));
+    }
+}
+
 /// What is known by the numbers of classes and transitions.
 #[derive(Default)]
 pub(super) struct Tables {
     /// By the classes of a list's items, a byte each.
     lists: FxHashMap<u128, Known>,
+    pub recent_lists: RecentLists,
     /// By the classes of a map's entries, a bit each.
     maps: FxHashMap<u64, Known>,
     /// The class that each of those bits stands for, with an entry that has it.
@@ -64,6 +97,8 @@ pub(super) struct Tables {
     sorts: Vec<Option<u64>>,
     /// By route state and transition.
     plans: Vec<Vec<Option<Plan>>>,
+    /// Those not in use, which hold the program's constants.
+    pub registers: Vec<Box<Registers>>,
     pub rules: Vec<Candidate>,
     pub openings: Vec<(u32, RouteState)>,
 }
@@ -91,6 +126,12 @@ impl<'s> Dispatch<'s> {
         &self.program
     }
 
+    /// A term's cell, with its class if that is known.
+    #[inline(always)]
+    pub(super) fn cell(&self, term: Term) -> Cell {
+        self.classes.known(term).map_or(Cell::of(term), |known| Cell::of(term).carrying(known))
+    }
+
     pub(super) fn is_finite(&self) -> bool {
         self.is_finite
     }
@@ -108,25 +149,39 @@ impl<'s> Dispatch<'s> {
 }
 
 impl Machine<'_, '_> {
-    #[inline]
+    #[inline(always)]
     pub fn known(&mut self, cell: Cell) -> Attempt<Known> {
-        match (cell.node(), cell.term()) {
-            (Some(node), _) => Ok(self.region.nodes[node].known),
-            (_, term) => Ok(self.engine.classify(&mut self.dispatch.classes, term.unwrap_or(Term::NIL))?),
+        cell.carried().map_or_else(|| self.look_up(cell), Ok)
+    }
+
+    #[inline(never)]
+    fn look_up(&mut self, cell: Cell) -> Attempt<Known> {
+        match cell.node() {
+            Some(node) => Ok(self.region.nodes[node].known),
+            None => Ok(self.engine.classify(&mut self.dispatch.classes, cell.stored())?),
         }
     }
 
-    #[inline]
-    pub fn known_for_list(&mut self, items: &[Cell]) -> Attempt<Known> {
+    /// The cell with its class.
+    #[inline(always)]
+    pub fn classified(&mut self, cell: Cell) -> Attempt<Cell> {
+        if cell.carried().is_some() { Ok(cell) } else { Ok(cell.carrying(self.look_up(cell)?)) }
+    }
+
+    /// Gives the items their classes too.
+    pub fn known_for_list(&mut self, items: &mut [Cell]) -> Attempt<Known> {
         let (mut key, mut highest) = (1u128, 0);
-        for &item in items {
-            let class = self.known(item)?.class;
+        for item in items.iter_mut() {
+            *item = self.classified(*item)?;
+            let class = self.known(*item)?.class;
             (key, highest) = (key << 8 | u128::from(class as u8), highest | class);
         }
-        match self.dispatch.tables.lists.get(&key) {
-            Some(&known) if highest < 256 => Ok(known),
-            _ => self.classify_list(items, (highest < 256).then_some(key)),
-        }
+        let known = match self.dispatch.tables.lists.get(&key) {
+            Some(&known) if highest < 256 => known,
+            _ => self.classify_list(items, (highest < 256).then_some(key))?,
+        };
+        self.dispatch.tables.recent_lists.put(items, known);
+        Ok(known)
     }
 
     #[cold]
@@ -195,7 +250,7 @@ impl Machine<'_, '_> {
     }
 
     /// Whether a term is of one of the program's sorts.
-    #[inline]
+    #[inline(always)]
     pub fn is_of(&mut self, sort: u8, cell: Cell) -> Attempt<bool> {
         let class = self.known(cell)?.class as usize;
         let sorts = match self.dispatch.tables.sorts.get(class) {
@@ -215,7 +270,7 @@ impl Machine<'_, '_> {
         Ok(sorts)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn plan(&mut self, cell: Cell, state: RouteState) -> Attempt<Plan> {
         let transition = self.known(cell)?.transition as usize;
         match self.dispatch.tables.plans.get(state as usize).and_then(|plans| plans.get(transition)) {

@@ -1,7 +1,7 @@
 //! Running flat code.
 
-use super::code::{Body, Code, Op, Register};
-use super::region::{Cell, Cells};
+use super::cell::{Cell, Cells};
+use super::code::{Body, Code, OWN_REGISTERS, Op, REGISTERS, Register, Registers};
 use super::{Attempt, Machine, Stop};
 use crate::engine::evaluation::DISCARDED;
 use crate::table::Builtin;
@@ -13,139 +13,136 @@ use crate::term::{Kind, Suffix, Term};
 const MOST_CALLS: u32 = 64;
 
 #[derive(Default)]
-pub(super) struct Registers {
-    cells: Vec<Cell>,
-    /// Where the registers of the next call begin.
-    used: usize,
-    /// The calls made so far for the outermost one, if one is under way.
-    calls: u32,
-    /// By their places in the program.
+pub(super) struct Calls {
+    /// Those made so far for the outermost one, if one is under way.
+    made: u32,
+    /// By the functions' places in the program.
     is_costly: Vec<bool>,
-    /// Gives the priorities of branches.
-    pub puts: u32,
+}
+
+#[inline(always)]
+pub(super) fn read(registers: &Registers, register: Register) -> Cell {
+    registers[usize::from(register) % REGISTERS]
+}
+
+#[inline(always)]
+fn each<'r>(registers: &'r Registers, some: &'r [Register]) -> impl Iterator<Item = Cell> + 'r {
+    some.iter().map(|&register| read(registers, register))
 }
 
 impl Machine<'_, '_> {
-    /// Runs code on its arguments, and gives what `then` makes of its registers if no test fails.
-    #[inline]
-    pub fn run<T>(&mut self, code: &Code, arguments: &[Cell], then: impl FnOnce(&[Cell]) -> T) -> Attempt<Option<T>> {
-        let (base, registers) = (self.registers.used, &mut self.registers);
-        registers.used += code.registers;
-        if registers.cells.len() < registers.used {
-            registers.cells.resize(2 * registers.used, Cell::FALSE);
-        }
-        arguments.iter().zip(&mut registers.cells[base..]).for_each(|(argument, register)| *register = *argument);
-        let is_through = self.run_ops(&code.ops, base);
-        self.registers.used = base;
-        Ok(is_through?.then(|| then(&self.registers.cells[base..])))
-    }
-
-    /// The same for the code of a rule or a clause, which a profile counts.
-    #[inline]
-    pub fn run_rule<T>(
-        &mut self,
-        code: &Code,
-        arguments: &[Cell],
-        then: impl FnOnce(&[Cell]) -> T,
-    ) -> Attempt<Option<T>> {
-        self.engine.observer.with_profile(|profile| profile.enter(code.rule));
-        let outcome = self.run(code, arguments, then);
-        self.engine.observer.with_profile(|profile| profile.leave());
+    /// Runs `body` with registers that nothing else uses.
+    #[inline(always)]
+    pub fn with_registers<T>(&mut self, body: impl FnOnce(&mut Self, &mut Registers) -> Attempt<T>) -> Attempt<T> {
+        let mut registers = self.dispatch.tables.registers.pop().map_or_else(|| self.new_registers(), Ok)?;
+        let outcome = body(self, &mut registers);
+        self.dispatch.tables.registers.push(registers);
         outcome
     }
 
-    #[inline]
-    fn gather(&self, base: usize, registers: &[Register]) -> Cells {
-        registers.iter().map(|&register| self.registers.cells[base + register as usize]).collect()
+    #[cold]
+    fn new_registers(&mut self) -> Attempt<Box<Registers>> {
+        let mut registers = Box::new([Cell::FALSE; REGISTERS]);
+        for (register, &constant) in registers[OWN_REGISTERS..].iter_mut().zip(&self.program.constants) {
+            *register = self.classified(Cell::of(constant))?;
+        }
+        Ok(registers)
+    }
+
+    /// The result of a rule or a clause whose redex or arguments are in the first registers.
+    #[inline(always)]
+    pub fn run_rule(&mut self, code: &Code, registers: &mut Registers) -> Attempt<Option<Cell>> {
+        self.engine.observer.with_profile(|profile| profile.enter(code.rule));
+        let is_through = self.run(&code.ops, registers);
+        self.engine.observer.with_profile(|profile| profile.leave());
+        Ok(is_through?.then(|| read(registers, code.result)))
     }
 
     /// Whether every test has passed and every call is defined.
-    fn run_ops(&mut self, ops: &[Op], base: usize) -> Attempt<bool> {
-        let mut next = 0;
-        while let Some(op) = ops.get(next) {
-            next += 1;
-            let read = |machine: &Self, register: &Register| machine.registers.cells[base + *register as usize];
-            let (to, value) = match op {
-                Op::Constant { to, term } => (to, Cell::of(*term)),
-                Op::Copy { to, from } => (to, read(self, from)),
-                Op::Item { to, of, position } => (to, self.item(read(self, of), *position as usize)?),
-                Op::Parent { to, depth } => (to, self.cursor.frames[*depth as usize].parent),
-                Op::HasLength { of, length } if self.length(read(self, of))? == Some(*length as usize) => continue,
-                Op::IsAtom { of, atom } if self.is_atom(read(self, of), *atom)? => continue,
-                Op::IsOf { of, sort } if self.is_of(*sort, read(self, of))? => continue,
-                Op::AreEqual(a, b) if self.equal(read(self, a), read(self, b))? => continue,
-                Op::IsTrue(test) if !self.is_atom(read(self, test), Term::FALSE)? => continue,
+    fn run(&mut self, ops: &[Op], registers: &mut Registers) -> Attempt<bool> {
+        let mut ops = ops.iter();
+        while let Some(op) = ops.next() {
+            let (to, value) = match *op {
+                Op::Copy { to, from } => (to, read(registers, from)),
+                Op::Unpack { to, of, length } => {
+                    self.unpack(read(registers, of), &mut registers[to.into()..][..length.into()])?;
+                    continue;
+                }
+                Op::Parent { to, depth } => (to, self.cursor.frames[usize::from(depth)].parent),
+                Op::HasLength { of, length } if self.length(read(registers, of))? == Some(length.into()) => continue,
+                Op::IsAtom { of, atom } if read(registers, of) == Cell::of(atom) => continue,
+                Op::IsOf { of, sort } if self.is_of(sort, read(registers, of))? => continue,
+                Op::AreEqual(a, b) if self.equal(read(registers, a), read(registers, b))? => continue,
+                Op::IsTrue(test) if read(registers, test) != Cell::FALSE => continue,
                 Op::HasLength { .. } | Op::IsAtom { .. } | Op::IsOf { .. } | Op::AreEqual(..) | Op::IsTrue(_) => {
                     return Ok(false);
                 }
-                Op::Decline => return Err(Stop::Declined),
-                Op::Skip(count) => {
-                    next += *count as usize;
+                Op::SkipIf { test, is_true, .. } if (read(registers, test) != Cell::FALSE) != is_true => continue,
+                Op::Skip(count) | Op::SkipIf { count, .. } => {
+                    ops = ops.as_slice()[count.into()..].iter();
                     continue;
                 }
-                Op::SkipIf { test, is_true, count } => {
-                    next += if self.is_atom(read(self, test), Term::FALSE)? != *is_true { *count as usize } else { 0 };
-                    continue;
-                }
-                Op::Group { to, kind: Kind::List, items } => (to, self.list(&self.gather(base, items))?),
-                Op::Group { to, kind, items } => {
-                    let items = self.intern_all(&self.gather(base, items))?;
-                    (to, Cell::of(self.engine.build(*kind, &items)?))
-                }
-                Op::Substitute { to, body, pairs } => {
-                    (to, self.substitute(read(self, body), &self.gather(base, pairs))?)
-                }
-                Op::Holds { to, code } => (to, Cell::of(Term::boolean(self.run_ops(code, base)?))),
-                Op::Builtin { to, builtin, arguments } => {
-                    let Some(value) = self.builtin(*builtin, &self.gather(base, arguments))? else { return Ok(false) };
+                Op::Group { to, kind: Kind::List, ref items } => (to, self.list(each(registers, items))?),
+                Op::Builtin { to, builtin, ref arguments }
+                    if let [a, b] = **arguments
+                        && let Some(value) = self.arithmetic(builtin, read(registers, a), read(registers, b)) =>
+                {
                     (to, value)
                 }
-                Op::Call { to, function, arguments } => {
-                    let Some(value) = self.call(*function, &self.gather(base, arguments))? else { return Ok(false) };
-                    (to, value)
-                }
-                Op::Solve { to, judgment, inputs, any_will_do } => {
-                    let Some(value) = self.solve(*judgment, &self.gather(base, inputs), *any_will_do)? else {
-                        return Ok(false);
-                    };
-                    (to, value)
-                }
-                Op::Fresh { to, stems } => {
-                    self.fresh(stems, base, base + *to as usize)?;
-                    continue;
-                }
+                Op::Call { to, function, ref arguments } => match self.call(function, registers, arguments)? {
+                    Some(value) => (to, value),
+                    None => return Ok(false),
+                },
+                _ if self.run_long(op, registers)? => continue,
+                _ => return Ok(false),
             };
-            self.registers.cells[base + *to as usize] = value;
+            registers[usize::from(to) % REGISTERS] = value;
         }
         Ok(true)
     }
 
-    /// A stand-in may stand for an atom too.
-    #[inline]
-    fn is_atom(&self, cell: Cell, atom: Term) -> Attempt<bool> {
-        if cell.node().is_some() { self.length(cell).map(|_| false) } else { Ok(cell == Cell::of(atom)) }
-    }
-
-    #[inline]
-    fn builtin(&mut self, builtin: Builtin, arguments: &[Cell]) -> Attempt<Option<Cell>> {
-        let truth = |truth: bool| Ok(Some(Cell::of(Term::boolean(truth))));
-        if let [a, b] = *arguments
-            && let (Some(a), Some(b)) = (a.as_small(), b.as_small())
-        {
-            // Small integers have 31 bits, so nothing here overflows.
-            let mut number = |value: i64| Ok(Some(Cell::of(self.engine.store.integer(value))));
-            match builtin {
-                Builtin::Add => return number(a + b),
-                Builtin::Subtract => return number(a - b),
-                Builtin::Less => return truth(a < b),
-                Builtin::Equal => return truth(a == b),
-                _ => {}
+    /// The operations that take long anyway, kept apart so that the loop over the others stays small.
+    #[inline(never)]
+    fn run_long(&mut self, op: &Op, registers: &mut Registers) -> Attempt<bool> {
+        let gather = |some: &[Register]| each(registers, some).collect::<Cells>();
+        let (to, value) = match *op {
+            Op::Group { to, kind, ref items } => {
+                let items = self.intern_all(&gather(items))?;
+                (to, Some(Cell::of(self.engine.build(kind, &items)?)))
             }
-        }
-        self.other_builtin(builtin, arguments)
+            Op::Substitute { to, body, ref pairs } => {
+                (to, Some(self.substitute(read(registers, body), &gather(pairs))?))
+            }
+            Op::Builtin { to, builtin, ref arguments } => (to, self.builtin(builtin, &gather(arguments))?),
+            Op::Solve { to, judgment, ref inputs, any_will_do } => {
+                (to, self.solve(judgment, &gather(inputs), any_will_do)?)
+            }
+            Op::Holds { to, ref code } => (to, Some(Cell::of(Term::boolean(self.run(code, registers)?)))),
+            Op::Fresh { to, ref stems } => {
+                return self.fresh(stems, registers[0], &mut registers[to.into()..]).map(|()| true);
+            }
+            _ => return Err(Stop::Declined),
+        };
+        let Some(value) = value else { return Ok(false) };
+        registers[usize::from(to)] = value.term().map_or(value, |term| self.dispatch.cell(term));
+        Ok(true)
     }
 
-    fn other_builtin(&mut self, builtin: Builtin, arguments: &[Cell]) -> Attempt<Option<Cell>> {
+    /// The commonest operations on integers.
+    #[inline(always)]
+    fn arithmetic(&mut self, builtin: Builtin, a: Cell, b: Cell) -> Option<Cell> {
+        let store = &mut self.engine.store;
+        let (a, b) = (store.as_modest(a.term()?)?, store.as_modest(b.term()?)?);
+        Some(self.dispatch.cell(match builtin {
+            Builtin::Add => store.integer(a + b),
+            Builtin::Subtract => store.integer(a - b),
+            Builtin::Less => Term::boolean(a < b),
+            Builtin::Equal => Term::boolean(a == b),
+            _ => return None,
+        }))
+    }
+
+    fn builtin(&mut self, builtin: Builtin, arguments: &[Cell]) -> Attempt<Option<Cell>> {
         let truth = |truth: bool| Some(Cell::of(Term::boolean(truth)));
         Ok(match (builtin, arguments) {
             (Builtin::Equal, &[a, b]) => truth(self.equal(a, b)?),
@@ -161,17 +158,28 @@ impl Machine<'_, '_> {
         })
     }
 
+    /// Calls a guard or a clean-up.
+    pub fn call_on(&mut self, function: u16, state: Cell) -> Attempt<Option<Cell>> {
+        self.with_registers(|machine, registers| {
+            registers[0] = state;
+            machine.call(function, registers, &[0])
+        })
+    }
+
     /// `None` is a partial function's lack of a result.
-    pub fn call(&mut self, function: u16, arguments: &[Cell]) -> Attempt<Option<Cell>> {
-        let callee = &self.program.functions[function as usize];
-        let is_outermost = self.registers.calls == 0;
-        let is_costly = is_outermost && self.registers.is_costly.get(function as usize) == Some(&true);
+    #[inline(never)]
+    fn call(&mut self, function: u16, outer: &Registers, arguments: &[Register]) -> Attempt<Option<Cell>> {
+        let callee = &self.program.functions[usize::from(function)];
+        let is_outermost = self.calls.made == 0;
+        let is_costly = is_outermost && self.calls.is_costly.get(usize::from(function)) == Some(&true);
         if let Some(body) = callee.body.as_ref().filter(|_| !is_costly) {
-            self.registers.calls += 1;
-            let result =
-                if self.registers.calls > MOST_CALLS { Err(Stop::Declined) } else { self.apply(body, arguments) };
-            if is_outermost && std::mem::take(&mut self.registers.calls) > MOST_CALLS {
-                *super::dispatch::grown_to(&mut self.registers.is_costly, function as usize) = true;
+            self.calls.made += 1;
+            let result = self.with_registers(|machine, registers| {
+                registers.iter_mut().zip(each(outer, arguments)).for_each(|(register, argument)| *register = argument);
+                if machine.calls.made > MOST_CALLS { Err(Stop::Declined) } else { machine.apply(body, registers) }
+            });
+            if is_outermost && std::mem::take(&mut self.calls.made) > MOST_CALLS {
+                *super::dispatch::grown_to(&mut self.calls.is_costly, function.into()) = true;
             }
             match result {
                 Ok(None) if !self.engine.semantics.functions[callee.id].partial => {}
@@ -182,16 +190,18 @@ impl Machine<'_, '_> {
                 }
             }
         }
-        let arguments = self.intern_all(arguments)?;
-        Ok(self.engine.call_exactly(callee.id, &arguments)?.map(Cell::of))
+        let arguments = self.intern_all(&each(outer, arguments).collect::<Cells>())?;
+        Ok(self.engine.call_exactly(callee.id, &arguments)?.map(|result| self.dispatch.cell(result)))
     }
 
-    fn apply(&mut self, body: &Body, arguments: &[Cell]) -> Attempt<Option<Cell>> {
-        self.run(&body.domain, arguments, |_| ())?.ok_or(Stop::Declined)?;
+    #[inline(always)]
+    fn apply(&mut self, body: &Body, registers: &mut Registers) -> Attempt<Option<Cell>> {
+        self.run(&body.domain.ops, registers)?.then_some(()).ok_or(Stop::Declined)?;
         for clause in &body.clauses {
-            if let Some(result) = self.run_rule(clause, arguments, |registers| registers[clause.result as usize])? {
+            if let Some(result) = self.run_rule(clause, registers)? {
                 if let Some(range) = body.range.as_ref().filter(|_| result != Cell::of(DISCARDED)) {
-                    self.run(range, &[result], |_| ())?.ok_or(Stop::Declined)?;
+                    registers[0] = result;
+                    self.run(&range.ops, registers)?.then_some(()).ok_or(Stop::Declined)?;
                 }
                 self.engine.observer.note_fired(clause.rule);
                 return Ok(Some(result));
@@ -211,14 +221,12 @@ impl Machine<'_, '_> {
         }
     }
 
-    /// The redex is in the register at `base`.
-    #[inline(never)]
-    fn fresh(&mut self, stems: &[Term], base: usize, to: usize) -> Attempt<()> {
-        let mut highest = self.summary(self.registers.cells[base])?.suffix.max(self.suffix_of_context()?);
+    fn fresh(&mut self, stems: &[Term], redex: Cell, names: &mut [Cell]) -> Attempt<()> {
+        let mut highest = self.summary(redex)?.suffix.max(self.suffix_of_context()?);
         highest = stems.iter().map(|&stem| self.engine.store.saturated_suffix(stem)).fold(highest, u32::max);
         let mut suffix = Suffix::from(Some(highest).filter(|&highest| highest < u32::MAX).ok_or(Stop::Declined)?);
-        for (register, &stem) in (to..).zip(stems) {
-            self.registers.cells[register] = Cell::of(self.engine.store.fresh(stem, &mut suffix));
+        for (name, &stem) in names.iter_mut().zip(stems) {
+            *name = Cell::of(self.engine.store.fresh(stem, &mut suffix));
         }
         Ok(())
     }

@@ -1,8 +1,8 @@
 //! When a straight run frees its dead terms. The region is collected often. The store is collected seldom, and mostly
 //! only what is new since the last time.
 
+use super::cell::Cell;
 use super::landmarks::Landmarks;
-use super::region::Cell;
 use super::{Attempt, Machine};
 use crate::engine::Engine;
 use crate::term::{Mark, Term};
@@ -16,6 +16,7 @@ const NURSERY_BYTES: usize = 8 << 20;
 const NURSERY_STEPS: usize = 16;
 /// Either may grow by this much more for each frame, since a collection goes over them all.
 const BYTES_PER_ROOT: usize = 32;
+const NODES_UNWATCHED: usize = 512;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Collection {
@@ -35,6 +36,8 @@ pub(super) struct Generations {
     /// What the last collection of either had to go over outside the store.
     live: usize,
     other_bytes: usize,
+    /// Nothing is due while the store has this many nodes and the region fewer than that many.
+    quiet: [usize; 2],
 }
 
 impl Generations {
@@ -50,17 +53,25 @@ impl Generations {
             nursery: NURSERY_BYTES,
             live: 0,
             other_bytes,
+            quiet: [0; 2],
         }
     }
 
     /// To be called after each step.
     #[inline]
     pub fn collect_if_due(&mut self, machine: &mut Machine<'_, '_>, landmarks: &mut Landmarks) -> Attempt<()> {
+        let is_quiet = machine.engine.store.len() == self.quiet[0] && machine.region.nodes.len() < self.quiet[1];
+        if is_quiet && !machine.engine.is_eager() {
+            return Ok(());
+        }
+        if let Some(collection) = self.due(machine) {
+            self.collect(collection, machine, landmarks)?;
+        }
         machine.engine.budget.other_bytes = self.other_bytes + machine.region.bytes();
-        self.due(machine).map_or(Ok(()), |collection| self.collect(collection, machine, landmarks))
+        self.quiet = [machine.engine.store.len(), machine.region.nodes.len() + NODES_UNWATCHED];
+        Ok(())
     }
 
-    #[inline]
     fn due(&mut self, Machine { engine, region, .. }: &Machine<'_, '_>) -> Option<Collection> {
         #[cfg(test)]
         if let Some(whim) = engine.whim(6).filter(|_| engine.may_collect()) {

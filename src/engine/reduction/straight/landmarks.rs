@@ -1,14 +1,17 @@
 //! Noticing that a straight run has come back to a state, without keeping its states.
 //!
-//! One landmark moves up at each power of two, as in Brent's search for a cycle, and every step is compared with it.
-//! That may take three times as many steps as there are states. So a few more are left at even distances, and a run
+//! One landmark moves up at each power of two, as in Brent's search for a cycle, and later steps are compared with it.
+//! That may take many times as many steps as there are states. So a few more are left at even distances, and a run
 //! that has reached its limit on a cycle meets one of them within that distance.
 
+use super::cell::Cell;
 use super::refocus::Cursor;
-use super::region::Cell;
 use super::{Attempt, Machine};
 
 const EVENLY_SPACED: u64 = 8;
+/// Past so many steps, only one in `STRIDE` is compared. A cycle is then met after at most that many turns.
+const EACH_STEP_UNTIL: u64 = 4096;
+const STRIDE: u64 = 16;
 
 struct Landmark {
     path: Vec<(Cell, u32)>,
@@ -23,7 +26,7 @@ impl Landmark {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn is_at(&self, machine: &mut Machine<'_, '_>) -> Attempt<bool> {
         let transition = |cell: Cell| cell.node().map(|node| machine.region.nodes[node].known.transition);
         let is_unlike = transition(self.focus).zip(transition(machine.cursor.focus)).is_some_and(|(a, b)| a != b);
@@ -99,8 +102,8 @@ impl Landmarks {
     }
 
     #[inline]
-    pub fn is_at_latest(&self, machine: &mut Machine<'_, '_>) -> Attempt<bool> {
-        self.latest.is_at(machine)
+    pub fn is_at_latest(&self, machine: &mut Machine<'_, '_>, steps: u64) -> Attempt<bool> {
+        Ok((steps < EACH_STEP_UNTIL || steps.is_multiple_of(STRIDE)) && self.latest.is_at(machine)?)
     }
 
     pub fn is_at_any(&self, machine: &mut Machine<'_, '_>) -> Attempt<bool> {

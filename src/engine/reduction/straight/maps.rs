@@ -5,7 +5,8 @@
 
 use std::cmp::Ordering;
 
-use super::region::{Cell, Cells, Form};
+use super::cell::{Cell, Cells};
+use super::region::Form;
 use super::{Attempt, Machine, Stop};
 use crate::engine::reduction::classes::Known;
 use crate::term::{Kind, Term, hash_of_element};
@@ -102,9 +103,9 @@ impl Machine<'_, '_> {
     }
 
     pub fn put(&mut self, map: Cell, key: Cell, value: Cell) -> Attempt<Cell> {
-        let (tree, entry, key) = (self.tree_of(map)?, self.list(&[key, value])?, self.intern(key)?);
-        self.registers.puts = self.registers.puts.wrapping_add(1);
-        let priority = hash_of_element(hash_of_element(self.registers.puts));
+        let (tree, entry, key) = (self.tree_of(map)?, self.list([key, value].into_iter())?, self.intern(key)?);
+        self.puts = self.puts.wrapping_add(1);
+        let priority = hash_of_element(hash_of_element(self.puts));
         let new = Branch { entry, sides: [EMPTY; 2], key: Cell::of(key), priority };
         let root = self.insert(tree, key, new)?;
         let tree = self.tree(root)?;

@@ -6,6 +6,7 @@
 //! any error, it leaves to the general engine, which tries the same place again. `refocus` keeps the context as a stack.
 
 mod abridging;
+mod cell;
 mod code;
 mod compile;
 mod dispatch;
@@ -58,7 +59,9 @@ struct Machine<'e, 's> {
     program: &'e code::Program,
     dispatch: &'e mut Dispatch<'s>,
     region: Region,
-    registers: execute::Registers,
+    calls: execute::Calls,
+    /// How many entries have been put into maps, which gives each its priority.
+    puts: u32,
     variables: substitution::Variables,
     cursor: refocus::Cursor,
     search: redexes::Search<'s>,
@@ -77,7 +80,8 @@ impl<'s> Engine<'s> {
                 cursor: refocus::Cursor::new(engine, &dispatch, id, start, search.start()),
                 search,
                 region: Region::default(),
-                registers: Default::default(),
+                calls: Default::default(),
+                puts: 0,
                 variables: Default::default(),
                 program: &program,
                 dispatch: &mut dispatch,
@@ -118,7 +122,7 @@ impl Machine<'_, '_> {
             if let Some(ending) = self.advance()? {
                 return Ok(ending);
             }
-            if landmarks.is_at_latest(self)? {
+            if landmarks.is_at_latest(self, *steps + 1)? {
                 return Ok(Ending::Tangled);
             }
             if let Err(limit) = self.count_step(steps) {
@@ -166,7 +170,7 @@ impl Machine<'_, '_> {
     }
 
     /// `None` if the general engine must do it, as it must to report an error properly.
-    #[inline]
+    #[inline(always)]
     fn or_general<T>(&self, attempt: Attempt<T>) -> Attempt<Option<T>> {
         match attempt {
             Err(stop) if self.engine.is_abandoning_goals() => Err(stop),

@@ -2,11 +2,12 @@
 
 use smallvec::SmallVec;
 
+use super::cell::Cell;
 use super::code::Write;
 use super::dispatch::Plan;
+use super::execute::read;
 use super::refocus::Frame;
-use super::region::Cell;
-use super::{Attempt, Machine};
+use super::{Attempt, Machine, Stop};
 use crate::engine::Engine;
 use crate::engine::matching::RouteState;
 use crate::engine::memo::Stamp;
@@ -14,6 +15,9 @@ use crate::engine::reduction::reach::Effect;
 use crate::engine::reduction::walk::{Allowed, Candidate, Rewrite, Subterm, Walk};
 use crate::table::ir::{RelationId, RuleId};
 use crate::term::{Term, deep};
+
+/// So few levels of a search need no look at how much stack is left.
+const SHALLOW: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(super) enum Change {
@@ -57,7 +61,7 @@ impl<'s> Search<'s> {
 }
 
 impl Machine<'_, '_> {
-    #[inline]
+    #[inline(always)]
     pub fn search_focus(&mut self) -> Attempt<()> {
         let search = &mut self.search;
         (search.rewrites, search.found, search.awaits_context) = (0, None, false);
@@ -84,13 +88,12 @@ impl Machine<'_, '_> {
             let item = self.item(cell, position as usize)?;
             let below = self.plan(item, next)?;
             if !below.rules.is_empty() || !below.openings.is_empty() {
-                self.cursor.frames.push(Frame {
-                    parent: cell,
-                    position,
-                    state,
-                    has_candidates: !plan.rules.is_empty(),
+                let (class, has_candidates) = (self.known(item)?.class, !plan.rules.is_empty());
+                self.cursor.frames.push(Frame { parent: cell, position, state, class, has_candidates });
+                life = life.max(match self.cursor.frames.len() - self.search.focus_depth {
+                    ..SHALLOW => self.visit(item, next, below)?,
+                    _ => deep(|| self.visit(item, next, below))?,
                 });
-                life = life.max(deep(|| self.visit(item, next, below))?);
                 self.cursor.frames.pop();
                 self.cursor.forget_from(self.cursor.frames.len());
             }
@@ -106,7 +109,7 @@ impl Machine<'_, '_> {
         Ok(life)
     }
 
-    #[inline]
+    #[inline(always)]
     fn try_rules(&mut self, redex: Cell, state: RouteState, plan: Plan) -> Attempt<Subterm> {
         let by_code = if plan.is_compiled && self.cursor.runs_code {
             let site = self.run_rules(redex, plan);
@@ -122,36 +125,36 @@ impl Machine<'_, '_> {
         if let Some(change) = latest {
             search.found = Some((change, state));
             search.way_down.clear();
-            search.way_down.extend_from_slice(&self.cursor.frames[search.focus_depth..]);
+            self.cursor.frames[search.focus_depth..].iter().for_each(|&frame| search.way_down.push(frame));
         }
         Ok(if rewrites > 0 || reads_context { Subterm::Live } else { Subterm::Dead })
     }
 
     /// For a plan whose rules all have code.
-    #[inline]
+    #[inline(always)]
     pub fn run_rules(&mut self, redex: Cell, plan: Plan) -> Attempt<Site> {
-        let (mut site, mut applied_in, mut writes) = (Site::default(), None, SmallVec::<[Write<Cell>; 4]>::new());
-        for position in plan.rules.positions() {
-            let candidate @ Candidate { group, rule } = self.dispatch.tables.rules[position];
-            let is_fallback = self.search.walk.relation.groups[group as usize].rules[rule as usize].rule.otherwise;
-            let Some(rule) = self.program.rule(candidate).filter(|_| !is_fallback || applied_in != Some(group)) else {
-                continue;
-            };
-            site.reads_context |= rule.reads_context;
-            let conclude = |registers: &[Cell]| {
-                let written =
-                    |&Write { depth, position, value }| Write { depth, position, value: registers[usize::from(value)] };
-                writes.extend(rule.writes.iter().map(written));
-                registers[rule.code.result as usize]
-            };
-            if let Some(contractum) = self.run_rule(&rule.code, &[redex], conclude)? {
+        let writes = self.search.writes.len();
+        let site = self.with_registers(|machine, registers| {
+            let (mut site, mut applied_in) = (Site::default(), None);
+            registers[0] = redex;
+            for position in plan.rules.positions() {
+                let candidate @ Candidate { group, .. } = machine.dispatch.tables.rules[position];
+                let rule = machine.program.rule(candidate).ok_or(Stop::Declined)?;
+                if rule.is_fallback && applied_in == Some(group) {
+                    continue;
+                }
+                site.reads_context |= rule.reads_context;
+                let Some(contractum) = machine.run_rule(&rule.code, registers)? else { continue };
+                for &Write { depth, position, value } in &rule.writes {
+                    machine.search.writes.push(Write { depth, position, value: read(registers, value) });
+                }
                 (site.rewrites, site.latest) =
                     (site.rewrites + 1, Some(Change::Here(contractum, Some(rule.code.rule))));
-                applied_in = if is_fallback { applied_in } else { Some(group) };
+                applied_in = if rule.is_fallback { applied_in } else { Some(group) };
             }
-        }
-        self.search.writes.extend_from_slice(&writes);
-        Ok(site)
+            Ok(site)
+        });
+        site.inspect_err(|_| self.search.writes.truncate(writes))
     }
 
     #[inline(never)]

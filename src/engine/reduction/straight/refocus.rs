@@ -4,10 +4,10 @@
 //! other redex in it, and holds an old item of the same class as the new one.
 
 use super::abridging::Abridgements;
+use super::cell::Cell;
 use super::code::Write;
 use super::dispatch::Dispatch;
 use super::redexes::Change;
-use super::region::Cell;
 use super::{Attempt, Ending, Machine};
 use crate::engine::Engine;
 use crate::engine::matching::RouteState;
@@ -25,6 +25,8 @@ pub(super) struct Frame {
     pub parent: Cell,
     pub position: u32,
     pub state: RouteState,
+    /// That of the item on the way down.
+    pub class: u32,
     /// Whether the outline of some rule fits the parent. Its premises may see any change below.
     pub has_candidates: bool,
 }
@@ -101,7 +103,7 @@ impl Machine<'_, '_> {
     pub fn advance(&mut self) -> Attempt<Option<Ending>> {
         self.cursor.count_step();
         self.engine.begin_step()?;
-        if !self.cursor.refocuses || !self.surely_passes_guard()? {
+        if !self.cursor.refocuses || (self.search.walk.relation.guard.is_some() && !self.surely_passes_guard()?) {
             return self.step_whole();
         }
         self.search.writes.clear();
@@ -148,7 +150,7 @@ impl Machine<'_, '_> {
         (self.cursor.focus, self.cursor.state) = (state, self.search.start());
     }
 
-    #[inline]
+    #[inline(always)]
     fn apply_change(&mut self, change: Change, state: RouteState) -> Attempt<()> {
         match change {
             Change::Whole(next) => self.restart(Cell::of(next)),
@@ -167,8 +169,10 @@ impl Machine<'_, '_> {
                 self.settle(most)?;
             }
         }
-        self.clean_up()?;
-        self.look_after_watched()
+        if self.search.walk.relation.cleanup.is_some() {
+            self.clean_up()?;
+        }
+        if self.cursor.watched.is_empty() { Ok(()) } else { self.look_after_watched() }
     }
 
     /// Replaces an item beside the way down, and gives how many frames may stay on the stack after that.
@@ -185,9 +189,8 @@ impl Machine<'_, '_> {
     /// Climbs until at most this many frames are left, and nothing further up can tell that the focus has changed.
     #[inline]
     pub fn settle(&mut self, most: usize) -> Attempt<()> {
-        while let Some(&Frame { parent, position, .. }) = self.cursor.frames.last() {
-            let old = self.item(parent, position as usize)?;
-            if self.cursor.frames.len() <= most && self.known(old)?.class == self.known(self.cursor.focus)?.class {
+        while let Some(&Frame { class, .. }) = self.cursor.frames.last() {
+            if self.cursor.frames.len() <= most && class == self.known(self.cursor.focus)?.class {
                 break;
             }
             self.climb()?;

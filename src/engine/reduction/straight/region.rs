@@ -2,45 +2,13 @@
 
 use smallvec::SmallVec;
 
+use super::cell::{Cell, Cells};
 use super::{Attempt, Machine, Stop};
 use crate::engine::reduction::classes::Known;
 use crate::term::{Kind, Term, Terms, deep, hash_of_element, hash_of_items};
 
 /// A longer list is interned at once.
 pub(super) const MOST_ITEMS: usize = 15;
-
-/// A term of the store, or a node of the region.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Cell(u32);
-
-pub(super) type Cells = SmallVec<[Cell; 8]>;
-
-/// No term has its two highest bits so, since a store stays under 2³⁰ nodes.
-const IN_REGION: u32 = 1 << 30;
-
-impl Cell {
-    pub const FALSE: Cell = Cell::of(Term::FALSE);
-
-    #[inline]
-    pub const fn of(term: Term) -> Cell {
-        Cell(term.bits())
-    }
-
-    #[inline]
-    pub fn node(self) -> Option<usize> {
-        (self.0 >> 30 == 1).then_some((self.0 ^ IN_REGION) as usize)
-    }
-
-    #[inline]
-    pub fn term(self) -> Option<Term> {
-        (self.0 >> 30 != 1).then_some(Term::from_bits(self.0))
-    }
-
-    #[inline]
-    pub fn as_small(self) -> Option<i64> {
-        Term::from_bits(self.0).as_small()
-    }
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Form {
@@ -85,7 +53,15 @@ pub(super) struct Region {
 impl Region {
     #[inline]
     pub fn add(&mut self, form: Form, known: Known, items: &[Cell]) -> Cell {
-        let (start, length, summary) = (self.items.len() as u32, items.len() as u8, Summary { hash: 0, suffix: 0 });
+        let start = self.items.len();
+        self.items.extend_from_slice(items);
+        self.close(form, known, start)
+    }
+
+    /// Makes a node of the items from `start` on.
+    #[inline(always)]
+    fn close(&mut self, form: Form, known: Known, start: usize) -> Cell {
+        let (start, length, summary) = (start as u32, (self.items.len() - start) as u8, Summary { hash: 0, suffix: 0 });
         let (has_summary, has_variables, interned, dead_in) = (false, false, Term::NONE, u32::MAX);
         self.nodes.push(Node {
             start,
@@ -99,11 +75,10 @@ impl Region {
             summary,
             bits: 0,
         });
-        self.items.extend_from_slice(items);
-        Cell(self.nodes.len() as u32 - 1 + IN_REGION)
+        Cell::of_node(self.nodes.len() - 1).carrying(known)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn items(&self, node: usize) -> &[Cell] {
         let Node { start, length, .. } = self.nodes[node];
         &self.items[start as usize..][..length as usize]
@@ -121,8 +96,8 @@ impl Region {
     /// Frees the nodes that the roots do not hold, and updates the roots. A list that has been interned gives way to
     /// its twin. A node is younger than its items, so one pass marks and one moves.
     pub fn collect(&mut self, roots: &mut [&mut Cell]) {
-        const LIVE: Cell = Cell(1);
-        let mut moved = vec![Cell(0); self.nodes.len()];
+        const LIVE: Cell = Cell::of(Term::TRUE);
+        let mut moved = vec![Cell::FALSE; self.nodes.len()];
         roots.iter().filter_map(|root| root.node()).for_each(|node| moved[node] = LIVE);
         let has_twin = |node: &Node| node.form == Form::List && node.interned != Term::NONE;
         for node in (0..moved.len()).rev() {
@@ -142,23 +117,23 @@ impl Region {
             }
             for at in 0..node.length as usize {
                 let item = self.items[node.start as usize + at];
-                self.items[items + at] = item.node().map_or(item, |item| moved[item]);
+                self.items[items + at] = item.node().map_or(item, |node| item.moved_to(moved[node]));
             }
-            (self.nodes[nodes], moved[old]) = (Node { start: items as u32, ..node }, Cell(nodes as u32 + IN_REGION));
+            (self.nodes[nodes], moved[old]) = (Node { start: items as u32, ..node }, Cell::of_node(nodes));
             (nodes, items) = (nodes + 1, items + node.length as usize);
         }
         self.nodes.truncate(nodes);
         self.items.truncate(items);
-        roots.iter_mut().for_each(|root| **root = root.node().map_or(**root, |node| moved[node]));
+        roots.iter_mut().for_each(|root| **root = root.node().map_or(**root, |node| root.moved_to(moved[node])));
     }
 }
 
 impl Machine<'_, '_> {
     /// How many items a list has, or `None` for anything else.
-    #[inline]
+    #[inline(always)]
     pub fn length(&self, cell: Cell) -> Attempt<Option<usize>> {
         match cell.node().map(|node| &self.region.nodes[node]) {
-            None => Ok(self.engine.store.span_if(Term::from_bits(cell.0), Kind::List).map(|span| span.len())),
+            None => Ok(self.engine.store.span_if(cell.stored(), Kind::List).map(|span| span.len())),
             Some(Node { form: Form::List, length, .. }) => Ok(Some(*length as usize)),
             Some(Node { form: Form::StandIn, .. }) => Err(Stop::Declined),
             Some(_) => Ok(None),
@@ -166,39 +141,94 @@ impl Machine<'_, '_> {
     }
 
     /// An item of a list or a tuple that is known to have it.
-    #[inline]
+    #[inline(always)]
     pub fn item(&self, cell: Cell, position: usize) -> Attempt<Cell> {
         let store = &self.engine.store;
         match cell.node().map(|node| &self.region.nodes[node]) {
-            None => Ok(Cell::of(store.at(store.span(Term::from_bits(cell.0)), position))),
+            None => Ok(self.dispatch.cell(store.at(store.span(cell.stored()), position))),
             Some(Node { form: Form::List, start, .. }) => Ok(self.region.items[*start as usize + position]),
             Some(_) => Err(Stop::Declined),
         }
     }
 
+    /// Copies the items of a list or a tuple that is known to have so many.
+    #[inline(always)]
+    pub fn unpack(&self, cell: Cell, places: &mut [Cell]) -> Attempt<()> {
+        match cell.node().map(|node| &self.region.nodes[node]) {
+            None => {
+                let items = self.engine.store.items(cell.stored());
+                places.iter_mut().zip(items).for_each(|(place, &item)| *place = self.dispatch.cell(item));
+            }
+            Some(&Node { form: Form::List, start, .. }) => {
+                places.iter_mut().zip(&self.region.items[start as usize..]).for_each(|(place, &item)| *place = item);
+            }
+            Some(_) => return Err(Stop::Declined),
+        }
+        Ok(())
+    }
+
     /// The items of a list.
-    #[inline]
     pub fn items(&self, list: Cell) -> Cells {
         match list.node() {
             Some(node) => Cells::from_slice(self.region.items(node)),
-            None => self.engine.store.items(Term::from_bits(list.0)).iter().map(|&item| Cell::of(item)).collect(),
+            None => self.engine.store.items(list.stored()).iter().map(|&item| self.dispatch.cell(item)).collect(),
         }
     }
 
-    #[inline]
-    pub fn list(&mut self, items: &[Cell]) -> Attempt<Cell> {
+    #[inline(always)]
+    pub fn list(&mut self, items: impl Iterator<Item = Cell>) -> Attempt<Cell> {
+        let start = self.region.items.len();
+        self.region.items.extend(items);
+        self.close_list(start)
+    }
+
+    /// Makes a list of the region's items from `start` on.
+    #[inline(always)]
+    fn close_list(&mut self, start: usize) -> Attempt<Cell> {
+        match self.dispatch.tables.recent_lists.get(&self.region.items[start..]) {
+            Some(known) => Ok(self.region.close(Form::List, known, start)),
+            None => self.close_unusual_list(start),
+        }
+    }
+
+    #[inline(never)]
+    fn close_unusual_list(&mut self, start: usize) -> Attempt<Cell> {
+        let mut items: Cells = self.region.items.drain(start..).collect();
         if items.is_empty() || items.len() > MOST_ITEMS {
-            let items = self.intern_all(items)?;
+            let items = self.intern_all(&items)?;
             return Ok(Cell::of(self.engine.build(Kind::List, &items)?));
         }
-        let known = self.known_for_list(items)?;
-        Ok(self.region.add(Form::List, known, items))
+        let known = self.known_for_list(&mut items)?;
+        Ok(self.region.add(Form::List, known, &items))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn with_item(&mut self, list: Cell, position: u32, item: Cell) -> Attempt<Cell> {
-        let mut items = self.items(list);
-        if std::mem::replace(&mut items[position as usize], item) == item { Ok(list) } else { self.list(&items) }
+        let start = self.region.items.len();
+        match list.node().map(|node| &self.region.nodes[node]) {
+            Some(&Node { start: first, length, .. }) => {
+                self.region.items.extend_from_within(first as usize..first as usize + usize::from(length))
+            }
+            None if self.engine.store.span(list.stored()).len() > MOST_ITEMS => {
+                return self.wide_with_item(list.stored(), position, item);
+            }
+            None => {
+                let items = self.engine.store.items(list.stored());
+                self.region.items.extend(items.iter().map(|&item| self.dispatch.cell(item)));
+            }
+        }
+        if std::mem::replace(&mut self.region.items[start + position as usize], item) == item {
+            self.region.items.truncate(start);
+            return Ok(list);
+        }
+        self.close_list(start)
+    }
+
+    #[inline(never)]
+    fn wide_with_item(&mut self, list: Term, position: u32, item: Cell) -> Attempt<Cell> {
+        let item = self.intern(item)?;
+        self.engine.spend(u64::from(self.engine.store.span(list).len) / 4)?;
+        Ok(Cell::of(self.engine.rebuild(&[(list, position)], item)))
     }
 
     pub fn stand_in(&mut self, older: Cell) -> Attempt<Cell> {
@@ -209,7 +239,7 @@ impl Machine<'_, '_> {
     #[inline]
     pub fn intern(&mut self, cell: Cell) -> Attempt<Term> {
         match cell.node() {
-            None => Ok(Term::from_bits(cell.0)),
+            None => Ok(cell.stored()),
             Some(node) if self.region.nodes[node].interned != Term::NONE => Ok(self.region.nodes[node].interned),
             Some(node) => deep(|| self.intern_node(node)),
         }
@@ -233,7 +263,7 @@ impl Machine<'_, '_> {
 
     #[inline]
     pub fn summary(&mut self, cell: Cell) -> Attempt<Summary> {
-        let (store, term) = (&self.engine.store, Term::from_bits(cell.0));
+        let (store, term) = (&self.engine.store, cell.stored());
         match cell.node() {
             None => Ok(Summary { hash: store.nameless_hash(term), suffix: store.saturated_suffix(term) }),
             Some(node) if self.region.nodes[node].has_summary => Ok(self.region.nodes[node].summary),
@@ -263,10 +293,16 @@ impl Machine<'_, '_> {
     }
 
     /// Whether two terms are equal up to bound names.
-    #[inline]
+    #[inline(always)]
     pub fn equal(&mut self, a: Cell, b: Cell) -> Attempt<bool> {
-        if a == b || self.summary(a)?.hash != self.summary(b)?.hash {
-            return Ok(a == b);
+        let is_atom = |cell: Cell| cell.term().is_some_and(|term| !self.engine.store.kind(term).has_items());
+        if a == b || is_atom(a) { Ok(a == b) } else { self.are_alike(a, b) }
+    }
+
+    #[inline(never)]
+    fn are_alike(&mut self, a: Cell, b: Cell) -> Attempt<bool> {
+        if self.summary(a)?.hash != self.summary(b)?.hash {
+            return Ok(false);
         }
         let (a, b) = (self.intern(a)?, self.intern(b)?);
         Ok(self.engine.store.equal(a, b))

@@ -3,8 +3,9 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::cell::Cell;
 use super::dispatch::grown_to;
-use super::region::{Cell, Form};
+use super::region::{Form, MOST_ITEMS};
 use super::{Attempt, Machine, Stop};
 use crate::term::{BinderForm, BinderPattern, Kind, PartRole, Term, deep};
 
@@ -14,6 +15,8 @@ const OTHERS: Set = 1 << 63;
 
 /// A substitution that builds more lists than this goes to the store, which shares its work.
 const MOST_LISTS: u32 = 2000;
+/// One that has built fewer need not look at how much stack is left.
+const FEW_LISTS: u32 = 32;
 
 /// The variables at each binding place of a form, by the place's number.
 type Bound = SmallVec<[Set; 8]>;
@@ -28,6 +31,8 @@ pub(super) struct Variables {
 struct Substitution<'p> {
     /// Variables and their values in turn.
     pairs: &'p [Cell],
+    /// The free variables of the values.
+    incoming: Set,
     lists: u32,
 }
 
@@ -40,15 +45,14 @@ fn is_plain(form: &BinderForm) -> bool {
     has_one_way(&form.pattern) && form.scopes.iter().flatten().all(|binder| binder.shared == 0)
 }
 
-/// The pattern of each item of a list of this length.
-fn spread(patterns: &[(BinderPattern, bool)], length: usize) -> Option<impl Iterator<Item = &BinderPattern>> {
-    let fixed = patterns.iter().filter(|item| !item.1).count();
-    let spare = length.checked_sub(fixed).filter(|&spare| spare == 0 || fixed < patterns.len())?;
-    Some(
-        patterns
-            .iter()
-            .flat_map(move |(pattern, repeats)| std::iter::repeat_n(pattern, if *repeats { spare } else { 1 })),
-    )
+/// Gives the pattern at each position of a list of this length.
+#[inline]
+fn spread<'p>(patterns: &'p [(BinderPattern, bool)], length: usize) -> Option<impl Fn(usize) -> &'p BinderPattern> {
+    let (repeated, count) = match patterns.iter().position(|item| item.1) {
+        Some(repeated) => (repeated, (length + 1).checked_sub(patterns.len())?),
+        None => (length == patterns.len()).then_some((length, 1))?,
+    };
+    Some(move |at: usize| &patterns[if at < repeated + count { at.min(repeated) } else { at + 1 - count }].0)
 }
 
 impl<'s> Machine<'_, 's> {
@@ -64,40 +68,47 @@ impl<'s> Machine<'_, 's> {
     }
 
     fn substitute_here(&mut self, body: Cell, pairs: &[Cell]) -> Attempt<Cell> {
-        let mut wanted = 0;
-        for &variable in pairs.iter().step_by(2) {
-            variable.term().filter(|&variable| self.engine.store.is_variable(variable)).ok_or(Stop::Declined)?;
-            wanted |= self.free(variable)?;
+        let (mut wanted, mut incoming) = (0, 0);
+        for pair in pairs.chunks_exact(2) {
+            pair[0].term().filter(|&variable| self.engine.store.is_variable(variable)).ok_or(Stop::Declined)?;
+            (wanted, incoming) = (wanted | self.free(pair[0])?, incoming | self.free(pair[1])?);
         }
-        self.replace(body, wanted, &mut Substitution { pairs, lists: 0 })
+        self.replace(body, wanted, &mut Substitution { pairs, incoming, lists: 0 })
     }
 
-    #[inline]
+    #[inline(always)]
     fn replace(&mut self, cell: Cell, wanted: Set, by: &mut Substitution<'_>) -> Attempt<Cell> {
-        if self.free(cell)? & wanted == 0 {
+        let free = self.free(cell)?;
+        if free & wanted == 0 {
             return Ok(cell);
         }
         if cell.term().is_some_and(|term| self.engine.store.kind(term) == Kind::Symbol) {
-            return Ok(by.pairs.rchunks(2).find(|pair| pair[0] == cell).map_or(cell, |pair| pair[1]));
+            return Ok(by.pairs.rchunks_exact(2).find(|pair| pair[0] == cell).map_or(cell, |pair| pair[1]));
         }
-        deep(|| self.replace_in_list(cell, wanted, by))
+        by.lists += 1;
+        let new = match by.lists {
+            ..FEW_LISTS => self.replace_in_list(cell, wanted, by)?,
+            FEW_LISTS..=MOST_LISTS => deep(|| self.replace_in_list(cell, wanted, by))?,
+            _ => return Err(Stop::Declined),
+        };
+        if let Some(node) = new.node().filter(|_| by.incoming == 0 && free & wanted & OTHERS == 0) {
+            let node = &mut self.region.nodes[node];
+            (node.has_variables, node.bits) = (true, free & !wanted);
+        }
+        Ok(new)
     }
 
     fn replace_in_list(&mut self, list: Cell, wanted: Set, by: &mut Substitution<'_>) -> Attempt<Cell> {
-        by.lists += 1;
-        self.length(list)?.filter(|_| by.lists <= MOST_LISTS).ok_or(Stop::Declined)?;
-        let Some((form, bound)) = self.binding_form(list)? else {
-            let mut items = self.items(list);
-            for item in &mut items {
+        let (mut room, length) = ([Cell::FALSE; MOST_ITEMS], self.length(list)?.ok_or(Stop::Declined)?);
+        let items = room.get_mut(..length).ok_or(Stop::Declined)?;
+        self.unpack(list, items)?;
+        let Some((form, bound)) = self.binding_form(list, items[0])? else {
+            for item in items.iter_mut() {
                 *item = self.replace(*item, wanted, by)?;
             }
-            return self.list(&items);
+            return self.list(items.iter().copied());
         };
-        let mut incoming = wanted & OTHERS;
-        for &value in by.pairs.iter().skip(1).step_by(2) {
-            incoming |= self.free(value)?;
-        }
-        if bound.iter().any(|binders| binders & incoming != 0) {
+        if bound.iter().any(|binders| binders & (by.incoming | wanted & OTHERS) != 0) {
             return Err(Stop::Declined);
         }
         self.map_parts(form, &form.pattern, list, &bound, &mut |machine, part, bound| {
@@ -122,20 +133,22 @@ impl<'s> Machine<'_, 's> {
             }
             BinderPattern::List(patterns) => {
                 let (mut items, mut has_changed) = (self.items(cell), false);
-                for (pattern, item) in spread(patterns, items.len()).ok_or(Stop::Declined)?.zip(&mut items) {
-                    let new = self.map_parts(form, pattern, *item, bound, change)?;
-                    has_changed |= std::mem::replace(item, new) != new;
+                let pattern = spread(patterns, items.len()).ok_or(Stop::Declined)?;
+                for (position, item) in items.iter_mut().enumerate() {
+                    if !matches!(pattern(position), BinderPattern::Keyword(_)) {
+                        let new = self.map_parts(form, pattern(position), *item, bound, change)?;
+                        has_changed |= std::mem::replace(item, new) != new;
+                    }
                 }
-                if has_changed { self.list(&items) } else { Ok(cell) }
+                if has_changed { self.list(items.iter().copied()) } else { Ok(cell) }
             }
             _ => Ok(cell),
         }
     }
 
     /// The first binding form that a list fits, with what it binds.
-    #[inline]
-    fn binding_form(&mut self, list: Cell) -> Attempt<Option<(&'s BinderForm, Bound)>> {
-        let head = self.item(list, 0)?;
+    #[inline(always)]
+    fn binding_form(&mut self, list: Cell, head: Cell) -> Attempt<Option<(&'s BinderForm, Bound)>> {
         for form in self.engine.semantics.seed.binding_forms().iter().filter(|form| Cell::of(form.head) == head) {
             let mut bound = Bound::new();
             if !is_plain(form) {
@@ -149,7 +162,6 @@ impl<'s> Machine<'_, 's> {
     }
 
     fn fits(&mut self, pattern: &BinderPattern, cell: Cell, bound: &mut Bound) -> Attempt<bool> {
-        let length = self.length(cell)?;
         match pattern {
             BinderPattern::Keyword(keyword) => Ok(cell == Cell::of(*keyword)),
             BinderPattern::Part(PartRole::Binder { name }) => {
@@ -160,9 +172,10 @@ impl<'s> Machine<'_, 's> {
             }
             BinderPattern::Part(_) => Ok(true),
             BinderPattern::List(patterns) => {
-                let Some(patterns) = length.and_then(|length| spread(patterns, length)) else { return Ok(false) };
-                for (position, pattern) in patterns.enumerate() {
-                    if !self.fits(pattern, self.item(cell, position)?, bound)? {
+                let Some(length) = self.length(cell)? else { return Ok(false) };
+                let Some(pattern) = spread(patterns, length) else { return Ok(false) };
+                for position in 0..length {
+                    if !self.fits(pattern(position), self.item(cell, position)?, bound)? {
                         return Ok(false);
                     }
                 }
@@ -171,13 +184,13 @@ impl<'s> Machine<'_, 's> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn free(&mut self, cell: Cell) -> Attempt<Set> {
         match (cell.node(), cell.term().and_then(Term::index)) {
             (Some(node), _) if self.region.nodes[node].has_variables => Ok(self.region.nodes[node].bits),
-            (Some(node), _) => deep(|| self.find_free(cell, node)),
+            (Some(node), _) => self.find_free(cell, node),
             (_, Some(index)) if let Some(&Some(free)) = self.variables.of_terms.get(index) => Ok(free),
-            (_, Some(index)) => self.intern(cell).map(|term| self.free_in_term(term, index)),
+            (_, Some(index)) => Ok(self.free_in_term(cell.stored(), index)),
             (None, None) => Ok(0),
         }
     }
@@ -192,12 +205,17 @@ impl<'s> Machine<'_, 's> {
         *grown_to(of_terms, index).insert(self.engine.store.items(free).iter().map(bit).fold(0, |all, bit| all | bit))
     }
 
+    #[inline(never)]
     fn find_free(&mut self, cell: Cell, node: usize) -> Attempt<Set> {
         let mut free = 0;
         let mut add = |machine: &mut Self, part: Cell, bound: Set| {
-            machine.free(part).map(|own| free |= own & !bound).map(|()| part)
+            deep(|| machine.free(part)).map(|own| free |= own & !bound).map(|()| part)
         };
-        match if self.region.nodes[node].form == Form::List { self.binding_form(cell) } else { Err(Stop::Declined) } {
+        match if self.region.nodes[node].form == Form::List {
+            self.binding_form(cell, self.item(cell, 0)?)
+        } else {
+            Err(Stop::Declined)
+        } {
             Ok(Some((form, bound))) => drop(self.map_parts(form, &form.pattern, cell, &bound, &mut add)?),
             Ok(None) => self.items(cell).into_iter().try_for_each(|item| add(self, item, 0).map(drop))?,
             Err(_) => drop(self.intern(cell).and_then(|term| add(self, Cell::of(term), 0))?),

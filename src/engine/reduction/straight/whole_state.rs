@@ -3,9 +3,10 @@
 //! Mostly they look only at a store or the like. So their code is run on the top of the state, with a stand-in for all
 //! that is deeper. If it looks into the stand-in it is declined, and only then is the whole state built.
 
+use super::cell::Cell;
 use super::code::Write;
 use super::refocus::{Frame, TOP};
-use super::region::{Cell, Form};
+use super::region::Form;
 use super::{Attempt, Machine, Stop};
 
 impl Machine<'_, '_> {
@@ -25,24 +26,18 @@ impl Machine<'_, '_> {
     }
 
     /// Otherwise the general engine takes the step.
-    #[inline]
+    #[inline(never)]
     pub fn surely_passes_guard(&mut self) -> Attempt<bool> {
-        if self.engine.semantics.relations[self.cursor.relation].guard.is_none() {
-            return Ok(true);
-        }
         let Some(guard) = self.program.guard.filter(|_| self.cursor.runs_code) else { return Ok(false) };
-        let verdict = self.top().and_then(|top| self.call(guard, &top[..1]));
+        let verdict = self.top().and_then(|top| self.call_on(guard, top[0]));
         Ok(self
             .or_general(verdict)?
             .flatten()
             .is_some_and(|verdict| verdict.term().is_some() && verdict != Cell::FALSE))
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn clean_up(&mut self) -> Attempt<()> {
-        if self.engine.semantics.relations[self.cursor.relation].cleanup.is_none() {
-            return Ok(());
-        }
         let by_code = self.clean_up_by_code();
         if self.or_general(by_code)?.is_none() {
             let state = self.whole_state()?;
@@ -56,7 +51,7 @@ impl Machine<'_, '_> {
     fn clean_up_by_code(&mut self) -> Attempt<()> {
         let cleanup = self.program.cleanup.filter(|_| self.cursor.runs_code).ok_or(Stop::Declined)?;
         let top = self.top()?;
-        let (mut new, mut writes) = (self.call(cleanup, &top[..1])?.ok_or(Stop::Declined)?, Vec::new());
+        let (mut new, mut writes) = (self.call_on(cleanup, top[0])?.ok_or(Stop::Declined)?, Vec::new());
         if top[top.len() - 1].node().is_none_or(|node| self.region.nodes[node].form != Form::StandIn) {
             self.restart(new);
             return Ok(());
@@ -82,11 +77,8 @@ impl Machine<'_, '_> {
     }
 
     /// Climbs to any frame at which a rule may now apply.
-    #[inline]
+    #[inline(never)]
     pub fn look_after_watched(&mut self) -> Attempt<()> {
-        if self.cursor.watched.is_empty() {
-            return Ok(());
-        }
         let deep = self.cursor.watched.iter().copied().find(|&depth| depth >= TOP);
         self.settle(deep.unwrap_or(usize::MAX))?;
         let Some(&outermost) = self.cursor.watched.first() else { return Ok(()) };
