@@ -25,7 +25,7 @@ pub(super) enum Effect {
 
 /// A rule that sees of the way down to its redex only whether some patterns match there.
 pub(super) struct Reach<'s> {
-    /// Those patterns and each list in them, with how deep in the context it may be tried.
+    /// The sorts and lists in those patterns, each with how deep in the context it may be tried.
     pub questions: Vec<(usize, &'s Pattern)>,
     /// How many lists its `within` spells out.
     pub depth: usize,
@@ -76,7 +76,6 @@ impl<'s> Tracer<'s> {
         premises.iter().try_for_each(|premise| match &premise.condition {
             Condition::Not(inner) | Condition::And(inner) | Condition::Or(inner) => self.premises(inner),
             Condition::Where(pattern, Template::Variable(slot)) if *slot == self.way.0 => {
-                self.questions.push((self.way.1, pattern));
                 self.pattern(pattern, self.way.1)
             }
             _ => (!reads(|all| all.premises(std::slice::from_ref(premise)), &self.holders)).then_some(()),
@@ -84,6 +83,10 @@ impl<'s> Tracer<'s> {
     }
 
     fn pattern(&mut self, pattern: &'s Pattern, depth: usize) -> Option<()> {
+        // The top of a context is always at hand.
+        if depth > 0 && matches!(pattern, Pattern::Sort(_) | Pattern::Group(_)) {
+            self.questions.push((depth, pattern));
+        }
         match pattern {
             Pattern::Sort(_) | Pattern::Literal(_) => Some(()),
             Pattern::Same(slot, sort) => {
@@ -93,17 +96,14 @@ impl<'s> Tracer<'s> {
                 self.holders.extend((!lacks_holes(self.semantics, self.variables[*slot].sort)).then_some(*slot));
                 self.pattern(inner, depth)
             }
-            Pattern::Group(group) => {
-                self.questions.push((depth, pattern));
-                group.items.iter().try_for_each(|item| {
-                    self.pattern(item.pattern(), depth + 1)?;
-                    let Item::Many(Repeat { iteration, .. }) = item else { return Some(()) };
-                    for link in &iteration.collects {
-                        self.holders.extend(self.holders.contains(&link.element).then_some(link.sequence));
-                    }
-                    iteration.reads.iter().all(|link| !self.holders.contains(&link.sequence)).then_some(())
-                })
-            }
+            Pattern::Group(group) => group.items.iter().try_for_each(|item| {
+                self.pattern(item.pattern(), depth + 1)?;
+                let Item::Many(Repeat { iteration, .. }) = item else { return Some(()) };
+                for link in &iteration.collects {
+                    self.holders.extend(self.holders.contains(&link.element).then_some(link.sequence));
+                }
+                iteration.reads.iter().all(|link| !self.holders.contains(&link.sequence)).then_some(())
+            }),
             _ => None,
         }
     }

@@ -13,7 +13,7 @@ const REGION_BYTES: usize = 512 << 10;
 const NURSERY_BYTES: usize = 8 << 20;
 /// Or by this many times what one step has taken. A collection forgets the results of calls, and a step that needs them
 /// all again must not bring on the next.
-const NURSERY_STEPS: usize = 16;
+const NURSERY_STEPS: usize = 4;
 /// Either may grow by this much more for each frame, since a collection goes over them all.
 const BYTES_PER_ROOT: usize = 32;
 const NODES_UNWATCHED: usize = 512;

@@ -5,7 +5,7 @@
 //! that has reached its limit on a cycle meets one of them within that distance.
 
 use super::cell::Cell;
-use super::refocus::Cursor;
+use super::refocus::{Cursor, Frame};
 use super::{Attempt, Machine};
 
 const EVENLY_SPACED: u64 = 8;
@@ -60,16 +60,22 @@ impl Landmark {
 
     #[cold]
     fn is_equal(&self, machine: &mut Machine<'_, '_>) -> Attempt<bool> {
-        let now = Landmark::at(&machine.cursor).state(machine)?;
-        self.state(machine).and_then(|then| machine.equal(now, then))
+        // Frames that the two share and that bind nothing cannot make a difference, and may be wide.
+        let is_shared = |(frame, &(parent, _)): &(&Frame, &(Cell, u32))| {
+            let head = machine.item(parent, 0).ok();
+            let forms = machine.engine.semantics.seed.binding_forms();
+            frame.parent == parent && frame.position > 0 && forms.iter().all(|form| Some(Cell::of(form.head)) != head)
+        };
+        let shared = machine.cursor.frames.iter().zip(&self.path).take_while(is_shared).count();
+        let now = Landmark::at(&machine.cursor).inside(machine, shared)?;
+        self.inside(machine, shared).and_then(|then| machine.equal(now, then))
     }
 
-    fn state(&self, machine: &mut Machine<'_, '_>) -> Attempt<Cell> {
+    /// What stands inside the first so many frames.
+    fn inside(&self, machine: &mut Machine<'_, '_>, frames: usize) -> Attempt<Cell> {
         machine.engine.budget.charge(self.path.len() as u64);
-        self.path
-            .iter()
-            .rev()
-            .try_fold(self.focus, |inner, &(parent, position)| machine.with_item(parent, position, inner))
+        let mut path = self.path[frames..].iter().rev();
+        path.try_fold(self.focus, |inner, &(parent, position)| machine.with_item(parent, position, inner))
     }
 }
 
