@@ -40,7 +40,7 @@ pub fn hunt() {
         println!(
             "{:12}{:>8.0} ms  {term:64} Redex: {}",
             format!("{family} {bug}"),
-            own.seconds * 1e3,
+            own.wall_seconds * 1e3,
             peer.output.trim()
         );
     }

@@ -32,6 +32,7 @@ pub(crate) use evaluation::{Chance, Each, Reached, Searcher};
 pub(crate) use footprint::Behaviour;
 pub(crate) use frame::{Frame, Then, Value};
 pub(crate) use logic::{Inference, Unifier};
+pub(crate) use memo::Shortcut;
 pub(crate) use observer::{Observer, StepCheck};
 pub(crate) use profile::Calls;
 pub(crate) use reduction::{Ending, ExplainedStep, Step, read_program};

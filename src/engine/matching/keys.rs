@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::engine::{Engine, Frame, memo};
+use crate::engine::{Engine, Frame, Shortcut, memo};
 use crate::table::ir::{Item, Pattern};
 use crate::term::{Span, Store, Term};
 
@@ -60,13 +60,15 @@ impl Engine<'_> {
     ) -> Option<SmallVec<[u32; 4]>> {
         let is_worthwhile = span.len() >= LEAST_LENGTH || self.is_eager();
         let Key { atom, position } = is_worthwhile.then(|| self.key(pattern, frame))??;
+        self.note_shortcut(Shortcut::ItemByKey);
+        let is_eager = self.is_eager();
         let (store, indexes) = (&self.store, &mut self.matching.indexes);
         let index = indexes.of_lists.entry((span.start + span.len, position)).or_default();
         let keys = store.slice(span).iter().map(|&item| key_of(store, item, position));
         if index.keys.len() < span.len() {
             self.budget.charge(u64::from(span.len) / 16);
             index.scans += 1;
-            if index.scans < SCANS_BEFORE_INDEX {
+            if index.scans < SCANS_BEFORE_INDEX && !is_eager {
                 return Some((0..).zip(keys).filter(|key| key.1 == atom).map(|key| key.0).collect());
             }
             indexes.keys += span.len() - index.keys.len();
@@ -74,7 +76,9 @@ impl Engine<'_> {
             index.keys.sort_unstable();
         }
         let [first, last] = [0, span.len].map(|following| index.keys.partition_point(|&key| key < (atom, following)));
-        Some(index.keys[first..last].iter().rev().map(|key| span.len - 1 - key.1).collect())
+        let positions = index.keys[first..last].iter().rev().map(|key| span.len - 1 - key.1).collect();
+        self.note_shortcut(Shortcut::ItemByIndex);
+        Some(positions)
     }
 
     /// Only names and sorts may come before a key, so passing over an item passes over no side condition.

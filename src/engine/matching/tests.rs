@@ -83,3 +83,16 @@ fn membership_follows_the_using_in_force() {
         }
     }
 }
+
+#[test]
+fn an_item_is_found_by_its_key_without_trying_every_split() {
+    let sums = table(SUMS);
+    let work = |length: usize| {
+        let (mut engine, entries) = (engine(&sums), (0..length).map(|at| format!("(a{at} {at})")).collect::<String>());
+        let twice = format!("(where (_ ... (x n_1) _ ... (x n_2) _ ...) ({entries} b (a7 -1) (a3 -2) (a7 -3)))");
+        assert_eq!(engine.ask(&twice), "a3 3 -2 | a7 7 -1 | a7 7 -3 | a7 -1 -3");
+        engine.budget.work_done()
+    };
+    let (short, long) = (work(200), work(2000));
+    assert!(long < 12 * short, "{short} and {long}");
+}

@@ -7,6 +7,7 @@
 #[cfg(test)]
 mod forgetful;
 mod recent;
+mod shortcuts;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -16,6 +17,7 @@ use crate::table::Semantics;
 use crate::table::ir::{FunctionId, JudgmentId, RelationId, Swaps};
 use crate::term::{Mark, Term};
 pub(super) use recent::Recent;
+pub(crate) use shortcuts::Shortcut;
 
 /// Identifies what all the `using`s in force add up to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,6 +44,8 @@ pub(super) struct Memo {
     estimates_read: u64,
     #[cfg(test)]
     forgetful: forgetful::Chance,
+    #[cfg(test)]
+    shortcuts: std::collections::BTreeSet<Shortcut>,
 }
 
 impl Memo {
@@ -54,6 +58,8 @@ impl Memo {
             estimates_read: 0,
             #[cfg(test)]
             forgetful: Default::default(),
+            #[cfg(test)]
+            shortcuts: Default::default(),
         }
     }
 
@@ -125,15 +131,6 @@ impl Engine<'_> {
         self.evaluation.forget_results();
         self.logic.forget_results();
         self.reduction.forget_results();
-    }
-
-    /// Whether shortcuts are to be taken even where they cannot pay, so that small tests meet them.
-    #[inline]
-    pub fn is_eager(&self) -> bool {
-        #[cfg(test)]
-        return self.whim(4).is_some_and(|whim| whim > 0);
-        #[cfg(not(test))]
-        false
     }
 
     /// Whether a run may free its terms as it goes: no part holds a term that it could not forget.

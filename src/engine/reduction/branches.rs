@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::reach::{Level, reads};
 use super::walk::{Found, Rewrite, Subterm, Walk};
 use crate::engine::matching::RouteState;
-use crate::engine::{Engine, memo};
+use crate::engine::{Engine, Shortcut, memo};
 use crate::table::ir::*;
 use crate::term::{Kind, Term, Terms};
 use crate::text::Result;
@@ -205,6 +205,7 @@ impl<'s> Engine<'s> {
                 next = self.store.list(&items);
             }
             self.spend(walk.path.len() as u64)?;
+            self.note_shortcut(Shortcut::RememberedBranch);
             self.observer.note_fired(rule);
             self.observer.with_profile(|profile| profile.rules[rule as usize].note(true));
             found(self, walk, Rewrite { rule, contractum, whole: Some(self.countable(next)?) }, None)?;

@@ -1,7 +1,7 @@
 //! The engine, asked and answering in trees. No other file here knows it.
 
 use super::{Graph, Run};
-use crate::engine::{Ending, Engine, Limits};
+use crate::engine::{Ending, Engine, Limits, Shortcut};
 use crate::reference::binding::copy;
 use crate::reference::tree::{Spelling, Tree};
 use crate::reference::ways::{Outcome, Stop};
@@ -77,6 +77,15 @@ impl<'s> Fast<'s> {
 
     pub fn rules_used(&self) -> impl Iterator<Item = usize> {
         self.engine.observer.fired().iter().enumerate().filter(|(_, count)| **count > 0).map(|(rule, _)| rule)
+    }
+
+    pub fn shortcuts_taken(&self) -> impl Iterator<Item = String> {
+        self.engine.shortcuts_taken().map(|shortcut| format!("{shortcut:?}"))
+    }
+
+    /// The names of all that there are.
+    pub fn shortcuts() -> Vec<String> {
+        Shortcut::ALL.iter().map(|shortcut| format!("{shortcut:?}")).collect()
     }
 
     pub fn steps(&mut self, relation: RelationId, state: &Tree) -> Outcome<Vec<(RuleId, Tree)>> {

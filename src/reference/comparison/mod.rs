@@ -101,6 +101,7 @@ fn compare(draft: &Draft, tally: &mut Tally) -> Result<(), Disagreement> {
         outcome.map_err(|disagreement| format!("{disagreement}\nin {task:?}"))?;
     }
     comparison.tally.add_table(&table, comparison.fast.rules_used());
+    comparison.fast.shortcuts_taken().for_each(|shortcut| comparison.tally.note(&shortcut));
     Ok(())
 }
 

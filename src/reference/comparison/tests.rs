@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
 
-use super::{Tally, compare};
+use super::{Fast, Tally, compare};
 use crate::reference::random::{FEATURES, drafts};
 
 /// The kinds of answer that a run must have compared.
@@ -46,7 +46,8 @@ fn the_engine_agrees_with_the_reference_on_random_tables() {
     let tally = tally.into_inner();
     println!("{tally:#?}");
     let features = FEATURES.iter().filter(|feature| !feature.markers.is_empty()).map(|feature| feature.name);
-    let rare: Vec<&str> =
-        features.chain(ANSWERS.iter().copied()).filter(|&what| !tally.seen.contains_key(what)).collect();
+    let shortcuts = Fast::shortcuts();
+    let wanted = features.chain(ANSWERS.iter().copied()).map(String::from).chain(shortcuts);
+    let rare: Vec<String> = wanted.filter(|what| !tally.seen.contains_key(what)).collect();
     assert!(rare.is_empty(), "the random tables never exercised {rare:?}");
 }

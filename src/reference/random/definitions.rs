@@ -25,6 +25,11 @@ const IDIOMS: &[&str] = &[
     r#"from: "(one (cont ?E))", $W, to: "(in-hole ^k $e)""#,
     r#"from: "(two ?v ?v)", $W, to: "{if {= ^e ^e} 1 0}""#,
     r#"from: "(seq _ ... ?e _ ...)", $W, given: ["(fresh ?x)"], to: "(add ^x ^e)""#,
+    r#"from: "(one ?n)", $W, given: ["(where @%c ^k)"], to: "^e""#,
+    r#"from: "(add ?n ?n)", $W, given: ["«(not (where @%c ^k))»"], to: "^n", $J"#,
+    r#"from: "(one ?v)", $W, given: ["(fresh ?x)"], to: "^x", $J"#,
+    r#"from: "(seq _ ... ?x _ ... & ‹?e› ...)", $W, to: "(one ^x)""#,
+    r#"from: "(one ?x)", $W, given: ["(where (_ ... (^x ?n) _ ...) ((a 0) (b 1) c (a 2)))"], to: "^n""#,
 ];
 
 #[rustfmt::skip]
@@ -120,19 +125,29 @@ impl Draft {
     }
 
     fn reduction(&self, part: &mut usize, options: &mut Writer<'_>, functions: &mut String, relations: &mut String) {
-        *functions += r#"
+        *functions += r##"
     (form: "{small any}", clauses: [(from: "{small any}", to: "{< {size any} 9}")]),
     (form: "{tidy any}", clauses: [(from: "{tidy (σ any)}", to: "({restrict σ {free any}} {tidy any})"),
       (from: "{tidy (one any)}", to: "any"), (from: "{tidy any}", to: "any")]),
+    (form: "{calm any}", clauses: [(from: "{calm (in-hole E (add 2 n))}", to: "#f"),
+      (from: "{calm (σ _)}", to: "{< {length σ} 2}"), (from: "{calm any}", to: "#t")]),
+    (form: "{sweep any}", clauses: [(from: "{sweep (σ any)}", to: "({delete σ a} any)"),
+      (from: "{sweep (add any 2)}", to: "(add any 1)"), (from: "{sweep (one (add any 0))}", to: "any"),
+      (from: "{sweep any}", to: "any")]),
     (form: "{start any}", clauses: [(from: "{start any}", to: "{g any}")]),
     (form: "{answer any}", clauses: [(from: "{answer 2}", to: "{discard}"), (from: "{answer (σ v)}", to: "v"),
-      (from: "{answer v}", to: "v")]),"#;
+      (from: "{answer v}", to: "v")]),"##;
         for name in ["step", "sub"] {
             let is_main = name == "step";
-            let (within, into, without) = match is_main && self.has("a store") {
-                true => (r#"within: "(+σ %w)""#, r#"into: "($σ $k)""#, &["+Y"][..]),
-                false => (r#"within: "%w""#, r#"into: "$k""#, if is_main { &[] } else { BELOW_SUB }),
+            let (within, into) = match is_main && self.has("threads") {
+                true => ("(+n ‹+y› ... +E ‹+e› ...)", "($n any_0 ... $k e_0 ...)"),
+                false => ("%w", "$k"),
             };
+            let (within, into, without) = match is_main && self.has("a store") {
+                true => (format!("(+σ {within})"), format!("($σ {into})"), &["+Y"][..]),
+                false => (within.into(), into.into(), if is_main { &[] } else { BELOW_SUB }),
+            };
+            let (within, into) = (&format!("within: \"{within}\""), &format!("into: \"{into}\""));
             let mut rules = String::new();
             for (phrases, letter) in [(REDUCTIONS, ""), (IDIOMS, "-idiom")] {
                 let drawn = self.rules(part, without, |writer, number| {
@@ -153,8 +168,8 @@ impl Draft {
                 rules += &format!("\n      (name: \"{name}-usual{number}\", otherwise: true, {rule}),");
             }
             let fields = [
-                &["", "", r#"guard: "small", "#][..],
-                &["", "", r#"cleanup: "tidy", "#],
+                &["", "", r#"guard: "small", "#, r#"guard: "calm", "#][..],
+                &["", "", r#"cleanup: "tidy", "#, r#"cleanup: "sweep", "#],
                 &["", "", "", "", "fresh_binders: true, "],
                 &["", r#"observe: "answer", "#],
                 &["", "", r#"load: "start", "#, r#"source: "e", "#],

@@ -36,6 +36,7 @@ pub(super) const FEATURES: &[Feature] = &[
     feature("in-hole", 60, &["(in-hole "]),
     feature("into", 60, &["into: ", "$J"]),
     feature("a store", 35, &["σ"]),
+    feature("threads", 15, &["any_0 ..."]),
     feature("pairs", 50, &["(two "]),
     feature("ellipses", 35, &["(seq "]),
     feature("functions as values", 40, &["(lam "]),
@@ -177,9 +178,13 @@ impl Draft {
                     "(reset (one $f))",
                     "(add $r $r)",
                     "(one (add $r $r))",
+                    "(one (one (add (one $r) $r)))",
+                    "(add (one (one (let (a $n) (lam (b) (add a $x))))) $n)",
+                    "(one (add (one (seq $x $x $x)) $n))",
                 ]);
+                let state = if self.has("threads") { format!("($n (one $r) {state})") } else { state.to_owned() };
                 let store = writer.pick(&["#map()", "#map(($x $e))", "#map(($x (cont $k)))"]);
-                let state = if self.has("a store") { format!("({store} {state})") } else { state.to_owned() };
+                let state = if self.has("a store") { format!("({store} {state})") } else { state };
                 Task::Program { relation: if choice == 5 { "step2" } else { "step" }, state: writer.write(&state) }
             }
         }

@@ -85,6 +85,10 @@ pub(super) fn of_class(sign: char, class: char) -> Phrases {
         // Contexts.
         ('%', 'k') => (&["?E", "?E", "?E", "?F", "^k", "hole", "(one ?E)", "(add ?F %e)", "(in-hole @?E (one ?F))"], &[]),
         ('$', 'k') => (&["hole", "^k", "^k", "^k"], &["(one $k)", "(add $k $e)", "(add $e $k)", "(in-hole ^k $k)", "(reset $k)"]),
+        ('%', 'c') => (
+            &["_", "?F", "(one ?E)", "(one ?F)", "(add ?E ?n)", "(add _ ?e)", "(add _ ^n)", "(_ ... ?v _ ...)", "(one ?y)", "(_ ?e _)"],
+            &["(one %c)", "(add %c ?e)", "(_ %c _ ...)"],
+        ),
         ('%', 'w') => (
             &["+E", "+E", "+E", "+E", "+E", "+E", "+F", "hole", "(in-hole @+E (reset +F))", "(in-hole +E (two e_!_1 hole))",
               "(in-hole +E (add +F +e))", "(name @+K (one E))", "+Y"],
@@ -100,7 +104,7 @@ pub(super) fn of_class(sign: char, class: char) -> Phrases {
             &["(where @%e $e)", "(where @%f ^e)", "$t", "(fresh ?x)", "(fresh ?x ?x)", "(fresh-like @?x $x)", "(rel $e @%e)",
               "(rel ^e ?e)", "$g", "$l", "(sub $e @%e)", "(sub ^e ?e)", "(step-by sub \\\"sub0\\\" ^e ?e)", "(reaches sub $e @%e)",
               "(ends sub ^e ?e)", "(answers sub ^e ?e)", "(u int int)", "‹(rel ^q ?e)› ...", "‹(fresh-like ?x ^q)› ...",
-              "(fresh-like @%X (‹^q› ...))", "(where @?e ^e)"],
+              "(fresh-like @%X (‹^q› ...))", "(where @?e ^e)", "(where @%c ^k)"],
             &["(where @%e $e)", "«(not $p)»", "«(not $p $p)»", "(or «(and $p)» «(and $p)»)", "(or (where ?n 0) (where & 1))",
               "(and $p $p)", "‹(and (where _ ^q) $p)› ..."],
         ),

@@ -10,6 +10,7 @@ use super::cell::Cell;
 use super::code::Sight;
 use super::refocus::Frame;
 use super::{Attempt, Machine};
+use crate::engine::Shortcut;
 use crate::engine::matching::RouteState;
 use crate::term::Term;
 
@@ -68,6 +69,9 @@ impl Machine<'_, '_> {
                 while let Some((position, rest)) = way.onwards {
                     self.search.walk.path.push((way.context, position));
                     way = &self.cursor.abridgements.ways[rest as usize];
+                }
+                if self.search.walk.path.len() != frames {
+                    self.engine.note_shortcut(Shortcut::AbridgedContext);
                 }
                 return Ok(());
             }

@@ -3,6 +3,7 @@
 use super::cell::{Cell, Cells};
 use super::code::{Body, Code, OWN_REGISTERS, Op, REGISTERS, Register, Registers};
 use super::{Attempt, Machine, Stop};
+use crate::engine::Shortcut;
 use crate::engine::evaluation::DISCARDED;
 use crate::table::Builtin;
 use crate::table::ir::JudgmentId;
@@ -203,6 +204,7 @@ impl Machine<'_, '_> {
                     registers[0] = result;
                     self.run(&range.ops, registers)?.then_some(()).ok_or(Stop::Declined)?;
                 }
+                self.engine.note_shortcut(Shortcut::CallByCode);
                 self.engine.observer.note_fired(clause.rule);
                 return Ok(Some(result));
             }
@@ -225,6 +227,7 @@ impl Machine<'_, '_> {
         let mut highest = self.summary(redex)?.suffix.max(self.suffix_of_context()?);
         highest = stems.iter().map(|&stem| self.engine.store.saturated_suffix(stem)).fold(highest, u32::max);
         let mut suffix = Suffix::from(Some(highest).filter(|&highest| highest < u32::MAX).ok_or(Stop::Declined)?);
+        self.engine.note_shortcut(Shortcut::FreshNameByCode);
         for (name, &stem) in names.iter_mut().zip(stems) {
             *name = Cell::of(self.engine.store.fresh(stem, &mut suffix));
         }

@@ -11,7 +11,7 @@ use super::{Attempt, Machine};
 const EVENLY_SPACED: u64 = 8;
 /// Past so many steps, only one in `STRIDE` is compared. A cycle is then met after at most that many turns.
 const EACH_STEP_UNTIL: u64 = 4096;
-const STRIDE: u64 = 16;
+const STRIDE: u64 = 64;
 
 struct Landmark {
     path: Vec<(Cell, u32)>,
@@ -61,7 +61,7 @@ impl Landmark {
     #[cold]
     fn is_equal(&self, machine: &mut Machine<'_, '_>) -> Attempt<bool> {
         // Frames that the two share and that bind nothing cannot make a difference, and may be wide.
-        let is_shared = |(frame, &(parent, _)): &(&Frame, &(Cell, u32))| {
+        let is_shared = |&(frame, &(parent, _)): &(&Frame, &(Cell, u32))| {
             let head = machine.item(parent, 0).ok();
             let forms = machine.engine.semantics.seed.binding_forms();
             frame.parent == parent && frame.position > 0 && forms.iter().all(|form| Some(Cell::of(form.head)) != head)

@@ -8,6 +8,7 @@ use std::cmp::Ordering;
 use super::cell::{Cell, Cells};
 use super::region::Form;
 use super::{Attempt, Machine, Stop};
+use crate::engine::Shortcut;
 use crate::engine::reduction::classes::Known;
 use crate::term::{Kind, Term, hash_of_element};
 
@@ -78,6 +79,7 @@ impl Machine<'_, '_> {
     }
 
     fn map_of(&mut self, tree: Cell) -> Attempt<Cell> {
+        self.engine.note_shortcut(Shortcut::MapAsTree);
         let known = self.known_for_map(self.classes_in(tree))?;
         Ok(self.region.add(Form::Map, known, &[tree]))
     }

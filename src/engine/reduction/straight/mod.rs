@@ -100,11 +100,11 @@ impl<'s> Engine<'s> {
         })
     }
 
-    /// A search checks every step, so a run that the observer's check doubts is left to one.
+    /// A search checks every step, so a run that the observer's check cannot vouch for is left to one.
     fn unless_doubted(&mut self, id: RelationId, start: Term, ending: Ending) -> Result<Ending> {
         match (self.observer.step_check_for(id), &ending) {
             (Some(check), &Ending::Normal(end))
-                if self.unobserved(|engine| check.doubts(engine, id, start, end))? =>
+                if self.unobserved(|engine| check.needs_rerun(engine, id, start, end))? =>
             {
                 Ok(Ending::Tangled)
             }

@@ -9,16 +9,16 @@ use super::code::Write;
 use super::dispatch::Dispatch;
 use super::redexes::Change;
 use super::{Attempt, Ending, Machine};
-use crate::engine::Engine;
 use crate::engine::matching::RouteState;
+use crate::engine::{Engine, Shortcut};
 use crate::table::ir::RelationId;
 use crate::term::Term;
 
 /// After each so many steps, refocusing is dropped if it has had to be given up for most of them.
 const TRIAL_STEPS: u32 = 1024;
 
-/// How many frames count as the top of a state, where a store or the like may stand.
-pub(super) const TOP: usize = 4;
+/// How many frames count as the top of a state, where a store or the like may stand. Tests have shallow states.
+pub(super) const TOP: usize = if cfg!(test) { 2 } else { 4 };
 
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
@@ -155,7 +155,10 @@ impl Machine<'_, '_> {
         match change {
             Change::Whole(next) => self.restart(Cell::of(next)),
             Change::Here(contractum, rule) => {
-                rule.inspect(|&rule| self.engine.observer.note_fired(rule));
+                if let Some(rule) = rule {
+                    self.engine.observer.note_fired(rule);
+                    self.engine.note_shortcut(Shortcut::RuleByCode);
+                }
                 let cursor = &mut self.cursor;
                 for &frame in &self.search.way_down {
                     cursor.watched.extend(frame.has_candidates.then_some(cursor.frames.len()));
@@ -179,6 +182,7 @@ impl Machine<'_, '_> {
     pub fn write(&mut self, Write { depth, position, value }: Write<Cell>) -> Attempt<usize> {
         let (Frame { parent, state, .. }, position) = (self.cursor.frames[depth as usize], u32::from(position));
         self.cursor.forget_from(if usize::from(depth) < TOP { usize::MAX } else { depth.into() });
+        self.engine.note_shortcut(Shortcut::WriteBesideTheWay);
         let old = self.item(parent, position as usize)?;
         let openings = self.plan(parent, state)?.openings.positions();
         let may_step = self.dispatch.tables.openings[openings].iter().any(|opening| opening.0 == position);

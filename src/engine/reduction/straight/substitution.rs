@@ -7,6 +7,7 @@ use super::cell::Cell;
 use super::dispatch::grown_to;
 use super::region::{Form, MOST_ITEMS};
 use super::{Attempt, Machine, Stop};
+use crate::engine::Shortcut;
 use crate::term::{BinderForm, BinderPattern, Kind, PartRole, Term, deep};
 
 /// Variables, a bit each. All those after the first 63 share the last, which no binder takes away.
@@ -111,6 +112,7 @@ impl<'s> Machine<'_, 's> {
         if bound.iter().any(|binders| binders & (by.incoming | wanted & OTHERS) != 0) {
             return Err(Stop::Declined);
         }
+        self.engine.note_shortcut(Shortcut::SubstitutionUnderBinder);
         self.map_parts(form, &form.pattern, list, &bound, &mut |machine, part, bound| {
             machine.replace(part, wanted & !bound, by)
         })

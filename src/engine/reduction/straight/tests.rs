@@ -118,3 +118,65 @@ fn the_work_of_a_step_does_not_grow_with_its_depth_or_its_store() {
     let (short, long) = (work(200), work(2000));
     assert!(long < 12 * short, "{short} and {long}");
 }
+
+const DEFINITIONS: &str = r##"grammar: {
+    "n": ["integer"], "x": ["variable-not-otherwise-mentioned"], "v": ["n", "(λ (x) e)"],
+    "e": ["v", "x", "(e e)", "(+ e e)", "(if0 e e e)", "(note e)", "(mark e)"], "d": ["(define x v)"],
+    "E": ["hole", "(E e)", "(v E)", "(+ E e)", "(+ v E)", "(if0 E e e)", "(note E)", "(mark E)"],
+    "P": ["(program d ... E)"],
+},
+binders: [(form: "(λ (x) e)", bind: "x", over: "e")],
+functions: [(form: "{single any}", clauses: [
+    (from: "{single (n (in-hole P (mark (mark _))))}", to: "#f"), (from: "{single any}", to: "#t"),
+])],
+relations: [(name: "step", within: "(n_notes P)", guard: "single", rules: [
+    (name: "Beta", from: "((λ (x) e) v)", to: "{subst e (x v)}"),
+    (name: "Add", from: "(+ n_1 n_2)", to: "{+ n_1 n_2}"),
+    (name: "If", from: "(if0 n e_1 e_2)", to: "{if {= n 0} e_1 e_2}"),
+    (name: "Name", from: "x", given: ["(where (program _ ... (define x v) _ ...) P)"], to: "v"),
+    (name: "Note", from: "(note n ...)", to: "{+ n ...}", into: "({+ n_notes 1} P)"),
+    (name: "Unmark", from: "(mark v)", to: "v"),
+    (name: "Merge", unguarded: true, from: "(mark (mark e))", to: "(mark e)"),
+])]"##;
+
+/// Each of the definitions adds 1 to what the one before gives.
+fn chain(length: u32) -> String {
+    let definition = |at| format!("(define f{at} (λ (k) (+ (note 1) (mark (f{} k)))))", at - 1);
+    let definitions: String = (1..=length).map(definition).collect();
+    format!("(0 (program (define f0 (λ (k) (mark k))) {definitions} (f{length} 0)))")
+}
+
+#[test]
+fn rules_that_look_up_a_definition_see_it_from_any_depth() {
+    let semantics = table(DEFINITIONS);
+    assert_eq!(ends_as_stepping_does(&semantics, "step", &chain(20)), 20 * 5 + 3);
+}
+
+#[test]
+fn the_work_of_a_step_does_not_grow_with_its_depth_or_the_definitions() {
+    let semantics = table(DEFINITIONS);
+    let work = |length| {
+        let (mut engine, mut steps) = (engine(&semantics), 0);
+        engine.budget.limits.states = u64::MAX;
+        let start = engine.read(&chain(length));
+        let Ok(Ending::Normal(end)) = engine.follow(0, start, &mut steps) else { panic!("no end") };
+        assert_eq!(engine.store.items(end)[0].as_small(), Some(length.into()));
+        engine.budget.work_done()
+    };
+    let (short, long) = (work(200), work(2000));
+    assert!(long < 12 * short, "{short} and {long}");
+}
+
+#[test]
+fn a_long_cycle_is_noticed() {
+    let semantics = table(
+        r#"grammar: {"n": ["integer"]},
+        relations: [(name: "step", rules: [(name: "Next", from: "(at n)", to: "(at {modulo {+ n 1} 4099})")])]"#,
+    );
+    for states in [4099, u64::MAX] {
+        let mut engine = engine(&semantics);
+        engine.budget.limits.states = states;
+        let start = engine.read("(at 0)");
+        assert!(matches!(engine.follow(0, start, &mut 0), Ok(Ending::Tangled)));
+    }
+}

@@ -8,6 +8,7 @@ use super::code::Write;
 use super::refocus::{Frame, TOP};
 use super::region::Form;
 use super::{Attempt, Machine, Stop};
+use crate::engine::Shortcut;
 
 impl Machine<'_, '_> {
     /// The terms from the top down, each with the next inside it, and last the stand-in or else the focus.
@@ -30,6 +31,9 @@ impl Machine<'_, '_> {
     pub fn surely_passes_guard(&mut self) -> Attempt<bool> {
         let Some(guard) = self.program.guard.filter(|_| self.cursor.runs_code) else { return Ok(false) };
         let verdict = self.top().and_then(|top| self.call_on(guard, top[0]));
+        if verdict.is_ok() && self.cursor.frames.len() > TOP {
+            self.engine.note_shortcut(Shortcut::GuardOnStandIn);
+        }
         Ok(self
             .or_general(verdict)?
             .flatten()
@@ -72,6 +76,7 @@ impl Machine<'_, '_> {
             }
             new = self.item(new, onwards)?;
         }
+        self.engine.note_shortcut(Shortcut::CleanUpOnStandIn);
         let most = writes.into_iter().try_fold(usize::MAX, |most, write| self.write(write).map(|own| own.min(most)))?;
         self.settle(most)
     }
