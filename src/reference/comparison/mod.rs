@@ -31,6 +31,7 @@ struct Effort {
 }
 
 const ON_RANDOM_TABLES: Effort = Effort { fuel: 3000, states: 6, atoms: 40 };
+const ON_MACHINES: Effort = Effort { fuel: 100_000, states: 20, atoms: 150 };
 
 /// States in the order of a breadth-first search, and the edges out of the first few.
 #[derive(Debug, PartialEq)]
@@ -83,7 +84,8 @@ fn compare(draft: &Draft, tally: &mut Tally) -> Result<(), Disagreement> {
     let (table, reversed) =
         (load(Order::AsDrawn)?, draft.has("cyclic goals").then(|| load(Order::Reversed)).transpose()?);
     let (language, mut reversed) = (Language::of(&table), reversed.as_ref().map(Fast::new));
-    let mut comparison = Comparison::new(&language, ON_RANDOM_TABLES, tally);
+    let effort = if draft.has("a machine") { ON_MACHINES } else { ON_RANDOM_TABLES };
+    let mut comparison = Comparison::new(&language, effort, tally);
     comparison.has_calls_in_cycles = draft.has("calls in cycles");
     comparison.question.universe = read(&language, draft.universe()).items().to_vec();
     for Case { task, seed } in draft.cases() {
@@ -231,6 +233,7 @@ impl<'a> Comparison<'a> {
             [] => "a run without end",
             _ if !is_straight => "a run that forks",
             _ if steps == 0 => "a program that takes no step",
+            _ if steps > 9 => "a long straight run",
             _ if steps > 2 => "a straight run",
             _ => "a short run",
         });

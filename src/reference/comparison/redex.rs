@@ -16,7 +16,7 @@ use crate::reference::{Event, Tree};
 use crate::table::Semantics;
 
 /// What the export names as left out, wherever it occurs.
-const WITHHELD: &[&str] = &["unknowns", "fresh_binders"];
+const WITHHELD: &[&str] = &["unknowns", "fresh_binders", "a machine"];
 
 /// The export solves only positive cycles.
 const NEGATIONS: &[&str] = &["negation", "otherwise", "calls in cycles"];

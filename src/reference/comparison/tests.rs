@@ -13,6 +13,7 @@ const ANSWERS: &[&str] = &[
     "a normal form",
     "a fault",
     "a straight run",
+    "a long straight run",
     "a run that forks",
     "a run without end",
     "a goal that holds",

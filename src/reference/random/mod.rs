@@ -5,6 +5,7 @@
 
 mod definitions;
 mod grammar;
+mod machine;
 mod phrases;
 mod writer;
 
@@ -65,6 +66,7 @@ pub(super) const FEATURES: &[Feature] = &[
     feature("binders in types", 50, &["(all ("]),
     feature("recursive types", 30, &[]),
     feature("built-in functions", 10, &["(gives "]),
+    feature("a machine", 25, &[]),
 ];
 
 /// How many rules each definition has, in the order in which they are written.
@@ -72,6 +74,8 @@ pub(super) const FEATURES: &[Feature] = &[
 const RULES: [Range<usize>; 18] =
     [0..3, 0..3, 0..3, 0..3, 0..4, 0..4, 0..10, 0..7, 0..5, 0..4, 0..7, 0..5, 0..5, 0..6, 0..5, 0..5, 0..6, 0..5];
 const CASES: Range<usize> = 1..80;
+/// A machine's runs are long, so it gets fewer.
+const MACHINE_CASES: usize = 8;
 
 type Choices = Vec<u8>;
 
@@ -135,6 +139,9 @@ impl Draft {
     }
 
     pub fn table(&self, order: Order) -> String {
+        if self.has("a machine") {
+            return format!("(version: 1, name: \"random\",\n  {}\n)", machine::table(&mut self.writer(&self.options)));
+        }
         let arrow = if self.has("recursive types") { "(fn ty ty)" } else { "(fn eq num)" };
         let syntax = grammar::syntax(&mut self.writer(&self.syntax), arrow);
         format!("(version: 1, name: \"random\",\n  {syntax}\n  {}\n)", self.definitions(order))
@@ -146,13 +153,16 @@ impl Draft {
     }
 
     pub fn cases(&self) -> impl Iterator<Item = Case> {
-        self.cases.iter().map(|choices| {
+        self.cases.iter().take(if self.has("a machine") { MACHINE_CASES } else { usize::MAX }).map(|choices| {
             let seed = choices.iter().rev().take(8).fold(0, |seed, &byte| seed << 8 | u64::from(byte));
             Case { task: self.task(&mut self.writer(choices).without(&["{", "(in-hole ", "?"])), seed }
         })
     }
 
     fn task(&self, writer: &mut Writer<'_>) -> Task {
+        if self.has("a machine") {
+            return Task::Program { relation: "step", state: machine::state(&mut self.writer(&self.options), writer) };
+        }
         match writer.below(16) {
             8..=11 if self.has("cyclic goals") => {
                 Task::Goal { judgment: writer.pick(&["p", "q", "r", "s"]), input: writer.write("$a") }
