@@ -148,13 +148,20 @@ impl Simplifier<'_, '_> {
         others.sort_by_key(|&term| engine.store.size(term));
         others.extend(contracted(engine, part.term));
         let store = &mut engine.store;
-        let both = |other| {
+        // Two drawn terms that must stay alike change together.
+        let twins: Vec<Positions> = (0..store.items(anatomy.whole).len() as u32)
+            .map(|drawn| [drawn].into_iter().chain(part.path.iter().skip(1).copied()).collect())
+            .filter(|path: &Positions| store.subterm(anatomy.whole, path) == Some(part.term))
+            .collect();
+        let ways = |other| {
             [
                 part.replaced_by(other).apply(store, anatomy.whole),
+                (twins.len() > 1)
+                    .then(|| twins.iter().fold(anatomy.whole, |whole, path| store.with_subterm(whole, path, other))),
                 Some(replace_all(store, anatomy.whole, &[(part.term, other)])),
             ]
         };
-        others.into_iter().flat_map(both).flatten().collect()
+        others.into_iter().flat_map(ways).flatten().collect()
     }
 
     fn without(&mut self, run: &Run, element: usize) -> Vec<Term> {
