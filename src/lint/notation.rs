@@ -142,11 +142,11 @@ fn lookalikes(semantics: &Semantics, notation: &Notation<'_>, samples: &Samples<
         let syntax = read_one(sample, Dialect::Program).ok()?;
         let symbol = |store: &mut Store, name: &str| if name == "hole" { Term::HOLE } else { store.symbol(name) };
         let term = syntax.to_term(&mut store, &symbol).ok()?;
-        Some((printer.term(&store, term, Layout::width(usize::MAX)).ok()?.text, syntax))
+        Some((printer.term(&store, term, Layout::width(usize::MAX)).ok()?.text, syntax, term))
     };
     for (goal, &sort) in samples.grammar.keys().enumerate() {
         let single = samples.single(sort);
-        for (printed, _) in
+        for (printed, ..) in
             single.iter().chain(&samples.nested(sort)).take(MOST_SAMPLES).filter_map(|it| print(&text, it))
         {
             if let Err(Misreading::Ambiguous(both)) = reader.read(goal, &printed, 0..printed.len()) {
@@ -154,11 +154,13 @@ fn lookalikes(semantics: &Semantics, notation: &Notation<'_>, samples: &Samples<
                 report(&printed[both[0].start..both[0].end], [&both[0], &both[1]], help);
             }
         }
-        let mut seen: IndexMap<String, Syntax> = IndexMap::new();
-        for (printed, syntax) in single.iter().filter_map(|sample| print(&latex, sample)) {
+        let mut seen: IndexMap<String, (Syntax, Term)> = IndexMap::new();
+        for (printed, syntax, term) in single.iter().filter_map(|sample| print(&latex, sample)) {
             match seen.get(&printed) {
-                Some(other) => report(&printed, [&syntax, other], "give them different `latex`"),
-                None => drop(seen.insert(printed, syntax)),
+                // A set or a map with a repeated element is the same term.
+                Some((_, same)) if *same == term => {}
+                Some((other, _)) => report(&printed, [&syntax, other], "give them different `latex`"),
+                None => drop(seen.insert(printed, (syntax, term))),
             }
         }
     }

@@ -56,6 +56,9 @@ fn lint_finds_notation_that_never_applies_or_loses_something() {
     let lint = |entries: &str| Folder::new().table(&format!("{SUMS} notation: [{entries}]")).run(&["lint", "t.ron"]);
     let boxed = r#"(form: "(box e)", text: "[«e»]"),"#;
     lint(boxed).exits(0);
+    let bag =
+        r##"grammar: {"e": ["integer", "(box e)", "(bag #set(e ...))"]}, relations: [(name: "step", source: "e")]"##;
+    Folder::new().table(&format!("{bag}, notation: [{boxed}]")).run(&["lint", "t.ron"]).exits(0);
     lint(r#"(form: "(box e_1 e_2)", text: "[«e_1» «e_2»]")"#).exits(1).says(&["never applies"]);
     lint(&format!(r#"{boxed} (form: "(box any)", text: "<«any»>")"#)).exits(1).says(&["`(box any)` never applies"]);
     lint(r#"(form: "(pair e_1 e_2)", text: "<«e_1»>")"#).exits(1).says(&["leaves out `e_2`"]);
