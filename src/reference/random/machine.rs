@@ -85,7 +85,15 @@ const RULES: &[&[&[&str]]] = &[
 
 /// What keeps a run going where none of those applies.
 const FALLBACKS: &[&str] = &[
-    "x", "(add v v_1)", "(one v)", "(app v v_1)", "(if v e e_1)", "(get v)", "(set v v_1)", "(seq v ...)", "(mark v)",
+    "x",
+    "(add v v_1)",
+    "(one v)",
+    "(app v v_1)",
+    "(if v e e_1)",
+    "(get v)",
+    "(set v v_1)",
+    "(seq v ...)",
+    "(mark v)",
 ];
 
 /// A guard or a clean-up, each with its function's clauses and the rules that go with it.
@@ -117,8 +125,8 @@ const FORMS: &[&str] = &[
 ];
 const DEEPEST: usize = 6;
 
-fn one_of<'a, T>(writer: &mut Writer<'_>, all: &'a [T]) -> &'a T {
-    &all[writer.below(all.len())]
+fn one_of<T: Copy>(writer: &mut Writer<'_>, all: &[T]) -> T {
+    all[writer.below(all.len())]
 }
 
 /// Spells out each `<S|N|K>`.
@@ -141,12 +149,13 @@ fn laid_out(layout: &str, text: &str) -> String {
 pub(super) fn table(writer: &mut Writer<'_>) -> String {
     let layout = one_of(writer, LAYOUTS);
     let frames: Vec<&str> = FRAMES.iter().flat_map(|choices| one_of(writer, choices).split(" | ")).collect();
-    let [outer, inner] = ["E", "F"].map(|name| frames.iter().map(|it| format!("{:?},", it.replace('C', name))).collect::<String>());
-    let mut rules: Vec<String> = RULES.iter().flat_map(|sets| *one_of(writer, sets)).map(|&rule| rule.into()).collect();
+    let [outer, inner] =
+        ["E", "F"].map(|name| frames.iter().map(|it| format!("{:?},", it.replace('C', name))).collect::<String>());
+    let mut rules: Vec<String> = RULES.iter().flat_map(|sets| one_of(writer, sets)).map(|&rule| rule.into()).collect();
     rules.extend(FALLBACKS.iter().map(|from| format!(r#"otherwise: true, from: "{from}", to: "{}""#, writer.below(4))));
     let mut rules: String = (0..).zip(rules).map(|(at, rule)| format!("\n      (name: \"r{at}\", {rule}),")).collect();
     let (mut fields, mut functions) = (String::new(), String::new());
-    for &(field, clauses, rule) in WHOLE_STATE.iter().map(|choices| one_of(writer, choices)) {
+    for (field, clauses, rule) in WHOLE_STATE.iter().map(|choices| one_of(writer, choices)) {
         rules += rule;
         if !field.is_empty() {
             fields += &format!("{field}: {field:?}, ");
@@ -173,14 +182,15 @@ pub(super) fn table(writer: &mut Writer<'_>) -> String {
 
 fn expression(writer: &mut Writer<'_>, depth: usize) -> String {
     if writer.below(DEEPEST) <= depth {
-        return (*one_of(writer, &["0", "1", "2", "a", "b", "c", "x1"])).to_owned();
+        return one_of(writer, &["0", "1", "2", "a", "b", "c", "x1"]).to_owned();
     }
+    let form = one_of(writer, FORMS);
     let part = |sign: char| match sign {
         'E' => expression(writer, depth + 1),
-        'X' => (*one_of(writer, &["a", "b", "c"])).to_owned(),
+        'X' => one_of(writer, &["a", "b", "c"]).to_owned(),
         _ => sign.to_string(),
     };
-    one_of(writer, FORMS).chars().map(part).collect()
+    form.chars().map(part).collect()
 }
 
 /// A first state for the table that `options` writes.
