@@ -135,7 +135,7 @@ each!(is_lost:
         "two rules named `a`"
     ),
     a_relation_that_is_made_of_itself(
-        "(define-language L) (define (more n) (union-reduction-relations (more n) (more n)))
+        "(define-language L (n 0)) (define (more n) (union-reduction-relations (more n) (more n)))
          (define r (context-closure (more 1) L hole))",
         "`more`"
     ),

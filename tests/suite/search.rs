@@ -124,7 +124,14 @@ fn the_strategy_keeps_the_contract_of_a_value_tree() {
         while tree.complicate() {}
     }
     assert_eq!(tree.current(), first);
-    check_strategy_sanity(Semantics::from_ron(r#"(version: 1, name: "t", grammar: {"e": ["a", "(f e)"]})"#).unwrap().terms("e").unwrap().up_to(2), None);
+    check_strategy_sanity(
+        Semantics::from_ron(r#"(version: 1, name: "t", grammar: {"e": ["a", "(f e)"]})"#)
+            .unwrap()
+            .terms("e")
+            .unwrap()
+            .up_to(2),
+        None,
+    );
 }
 
 #[test]

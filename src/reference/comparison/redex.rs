@@ -15,7 +15,7 @@ use crate::reference::random::{Draft, Order, Task, drafts};
 use crate::reference::{Event, Tree};
 use crate::table::Semantics;
 
-/// What the export names as left out, wherever it occurs.
+/// What the export names as left out, wherever it occurs; and machines, whose runs would take Redex long.
 const WITHHELD: &[&str] = &["unknowns", "fresh_binders", "a machine"];
 
 /// The export solves only positive cycles.

@@ -164,6 +164,9 @@ impl Draft {
             }
             // Where no other rule applies these do, so that runs go on.
             for (number, idiom) in IDIOMS[..3].iter().enumerate().filter(|_| options.below(3) > 0) {
+                if without.iter().any(|marker| idiom.contains(marker)) {
+                    continue;
+                }
                 let rule = self.writer(&[]).write(&idiom.replace("$W", &within.replace("%w", "+E")));
                 rules += &format!("\n      (name: \"{name}-usual{number}\", otherwise: true, {rule}),");
             }

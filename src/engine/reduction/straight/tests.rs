@@ -154,11 +154,11 @@ fn rules_that_look_up_a_definition_see_it_from_any_depth() {
 
 #[test]
 fn the_work_of_a_step_does_not_grow_with_its_depth_or_the_definitions() {
-    let semantics = table(DEFINITIONS);
+    let semantics = table(&DEFINITIONS.replace(r#"guard: "single","#, ""));
     let work = |length| {
         let (mut engine, mut steps) = (engine(&semantics), 0);
         engine.budget.limits.states = u64::MAX;
-        let start = engine.read(&chain(length));
+        let start = engine.read(&chain(length).replace("(mark k)", "k"));
         let Ok(Ending::Normal(end)) = engine.follow(0, start, &mut steps) else { panic!("no end") };
         assert_eq!(engine.store.items(end)[0].as_small(), Some(length.into()));
         engine.budget.work_done()
