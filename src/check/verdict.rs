@@ -78,7 +78,7 @@ impl TheoremReport {
     /// Sets the verdict of a theorem that no case has refuted.
     pub(super) fn judge(&mut self, basis: Basis, part: Part) {
         let is_refuted = self.verdict == Verdict::Refuted;
-        self.note = if is_refuted { None } else { self.doubt(&basis, part) };
+        self.note = if is_refuted { None } else { self.why_inconclusive(&basis, part) };
         if !is_refuted {
             self.verdict = if self.note.is_some() { Verdict::Inconclusive } else { Verdict::Held };
         }
@@ -86,7 +86,7 @@ impl TheoremReport {
         self.basis = Some(basis);
     }
 
-    fn doubt(&self, basis: &Basis, part: Part) -> Option<String> {
+    fn why_inconclusive(&self, basis: &Basis, part: Part) -> Option<String> {
         let (tested, tally) = (self.tested, &self.tally);
         let stepped = tested.saturating_sub(self.spread.steps.get(&0).copied().unwrap_or(0));
         // A shard of a small enumeration may have had nothing to test. The merge decides.

@@ -236,7 +236,7 @@ fn a_table_keeps_comments_and_repeats_no_rules() {
 }
 
 /// Whether `(next 1)` is lost in a file that requires this module.
-fn doubts_next(module: &str, is_lost: bool) {
+fn may_define_next(module: &str, is_lost: bool) {
     let folder = Folder::new();
     folder.write("part.rkt", format!("#lang racket (define one 1) {module}"));
     folder.write(
@@ -246,7 +246,7 @@ fn doubts_next(module: &str, is_lost: bool) {
     folder.run(&["import", "m.rkt", "-o", "m.ron"]).exits(0).says(&[if is_lost { "1 lost" } else { "0 lost" }]);
 }
 
-each!(doubts_next:
+each!(may_define_next:
     a_missing_module_that_is_passed_on("(require absent) (provide (all-from-out absent))", true),
     a_name_that_is_passed_on("(require absent) (provide next)", true),
     a_missing_module_that_is_kept("(require absent) (provide one (all-defined-out))", false),

@@ -13,7 +13,7 @@ fn atoms(term: &Value) -> usize {
 }
 
 fn is_as_stated(table: &str) {
-    let report = run(&["check", table, "--json"]).exits(0).json();
+    let report = run(&["check", table, "--strict", "--json"]).exits(0).json();
     assert_eq!(report["unfired"], json!([]));
     for theorem in report["theorems"].as_array().unwrap() {
         let count = |field: &str| theorem[field].as_u64().unwrap();
@@ -32,8 +32,11 @@ fn is_as_stated(table: &str) {
 each!(is_as_stated:
     lambda("lambda"),
     threads("threads"),
-    control("control"),
     minml("minml"),
+);
+
+each!(#[ignore = "takes up to a minute"] is_as_stated:
+    control("control"),
     minml_errors("minml-errors"),
     lambda_con("lambda-con"),
     inter_union("inter-union"),

@@ -91,7 +91,7 @@ impl<'s> Engine<'s> {
             engine.budget.other_bytes = other_bytes;
             engine.reduction.dispatch.insert(key, dispatch);
             match ending {
-                Ok(ending) => engine.unless_doubted(id, start, ending),
+                Ok(ending) => engine.confirm(id, start, ending),
                 Err(Stop::Failed(error)) => Err(error),
                 // Whatever is declined is tried again where it arises. A search can take any run, though.
                 Err(Stop::Declined) if cfg!(test) => panic!("a straight run was declined"),
@@ -101,7 +101,7 @@ impl<'s> Engine<'s> {
     }
 
     /// A search checks every step, so a run that the observer's check cannot vouch for is left to one.
-    fn unless_doubted(&mut self, id: RelationId, start: Term, ending: Ending) -> Result<Ending> {
+    fn confirm(&mut self, id: RelationId, start: Term, ending: Ending) -> Result<Ending> {
         match (self.observer.step_check_for(id), &ending) {
             (Some(check), &Ending::Normal(end))
                 if self.unobserved(|engine| check.needs_rerun(engine, id, start, end))? =>

@@ -144,13 +144,13 @@ impl Translator<'_> {
     /// What a symbol of a term is defined as. One that something unread may define is not taken for data.
     fn meaning_in_term(&self, symbol: &Datum, is_head: bool, scope: &Scope) -> Attempt<Option<Meaning>> {
         let meaning = self.program.meaning(symbol, scope.namespace).filter(|_| scope.local(symbol).is_none());
-        let is_doubtful = match &meaning {
+        let may_be_unread = match &meaning {
             Some(Meaning::External(word)) => word != "substitute" && !self.languages.have_literal(word),
             Some(Meaning::Defined(id)) => matches!(self.program.definitions[*id].kind, Kind::Unknown(_)),
             None => false,
         };
-        is_doubtful
-            .then(|| self.program.doubt_about(symbol, is_head, scope.namespace))
+        may_be_unread
+            .then(|| self.program.unread_source_of(symbol, is_head, scope.namespace))
             .flatten()
             .map_or(Ok(meaning), Err)
     }

@@ -3,7 +3,6 @@
 mod comments;
 mod datum;
 mod definitions;
-mod doubts;
 mod macros;
 mod program;
 mod read;
@@ -11,6 +10,7 @@ mod relations;
 mod requires;
 mod rewrites;
 mod structures;
+mod unread;
 
 pub(crate) use datum::{Datum, Value, repetitions};
 pub(crate) use definitions::RELATION_FORMS;

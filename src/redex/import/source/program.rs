@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::doubts::Doubt;
 use super::macros::{EXPANSION_BUDGET, Macro};
 use super::read::{read, snippet};
 use super::rewrites::Rewrite;
 use super::structures::Structure;
+use super::unread::Unread;
 use super::{Datum, Value};
 use crate::redex::import::remark::{Attempt, Gap, Remarks, Severity};
 use crate::term::deep;
@@ -110,7 +110,7 @@ pub(crate) struct Program {
     /// The library, the main file, then the required ones.
     pub(super) files: Vec<File>,
     pub(super) namespaces: Vec<Names>,
-    pub(super) doubts: Vec<Doubt>,
+    pub(super) unread: Vec<Unread>,
     /// By their constructors.
     pub(super) structures: IndexMap<DefinitionId, Structure>,
     budget: Cell<usize>,
@@ -128,7 +128,7 @@ impl Program {
             assigned: Vec::new(),
             files: Vec::new(),
             namespaces: Vec::new(),
-            doubts: Vec::new(),
+            unread: Vec::new(),
             structures: IndexMap::new(),
             budget: Cell::new(EXPANSION_BUDGET),
             expansions: Cell::new(0),
@@ -284,7 +284,7 @@ impl Program {
             let form = match self.expand(&written, namespace) {
                 Ok(form) => form,
                 Err(gap) => {
-                    self.doubt_form(&written, namespace, &gap);
+                    self.note_unread_form(&written, namespace, &gap);
                     self.remarks.add(Severity::Skipped, "a form, with anything that it defines", gap);
                     continue;
                 }
@@ -359,9 +359,14 @@ impl Program {
         let beside = |name: &str| Path::new(&path.place.source.name).with_file_name(name);
         let file = path.string().map(beside).or_else(|| self.file_named(path, namespace));
         match file.filter(|_| self.includes <= MAX_INCLUDES) {
-            Some(file) => self.read_or_doubt(&file, path, namespace).map(|(_, forms)| forms).unwrap_or_default(),
+            Some(file) => self.read_or_note(&file, path, namespace).map(|(_, forms)| forms).unwrap_or_default(),
             None => {
-                self.doubt_module(path, namespace, None, "it was not found, or files include each other".to_owned());
+                self.note_unread_module(
+                    path,
+                    namespace,
+                    None,
+                    "it was not found, or files include each other".to_owned(),
+                );
                 Vec::new()
             }
         }

@@ -40,7 +40,7 @@ impl Program {
     }
 
     fn imports(&mut self, specification: &Datum, namespace: Namespace) -> Result<Bindings> {
-        let doubts = self.doubts.len();
+        let known = self.unread.len();
         let mut inner = |specification: &Datum| deep(|| self.imports(specification, namespace));
         Ok(match specification.headed() {
             Some((word @ ("only-in" | "rename-in"), [from, names @ ..])) => {
@@ -51,7 +51,7 @@ impl Program {
                 if word == "rename-in" {
                     return Ok(all.into_iter().chain(named).collect());
                 }
-                self.narrow_doubts(doubts, namespace, named.keys().cloned());
+                self.narrow_unread(known, namespace, named.keys().cloned());
                 named
             }
             Some(("except-in", [from, names @ ..])) => {
@@ -67,7 +67,7 @@ impl Program {
             }
             Some(("for-syntax" | "for-label" | "for-template" | "for-meta", _)) => Bindings::new(),
             _ => match self.module(specification, namespace)? {
-                Some(module) => self.exports(module).inspect(|_| self.inherit_doubts(module, namespace))?,
+                Some(module) => self.exports(module).inspect(|_| self.inherit_unread(module, namespace))?,
                 None => Bindings::new(),
             },
         })
@@ -115,14 +115,14 @@ impl Program {
             _ => return self.file_module(specification, namespace),
         };
         if found.is_none() {
-            self.doubt_module(specification, namespace, None, "it was not found".to_owned());
+            self.note_unread_module(specification, namespace, None, "it was not found".to_owned());
         }
         Ok(found)
     }
 
     fn file_module(&mut self, specification: &Datum, namespace: Namespace) -> Result<Option<Namespace>> {
         let Some(path) = self.file_named(specification, namespace) else {
-            self.doubt_module(specification, namespace, None, "it was not found".to_owned());
+            self.note_unread_module(specification, namespace, None, "it was not found".to_owned());
             return Ok(None);
         };
         let identity = |path: &Path| path.canonicalize().ok();
@@ -138,7 +138,7 @@ impl Program {
             Some(known) if self.files[known].is_loaded => Ok(Some(self.files[known].namespace)),
             Some(_) => Err(Error::input(format!("a cycle of requires leads back to {specification}"))
                 .at(specification.place.clone())),
-            None => match self.read_or_doubt(&path, specification, namespace) {
+            None => match self.read_or_note(&path, specification, namespace) {
                 Some((source, forms)) => deep(|| self.load_file(path, source, forms)).map(Some),
                 None => Ok(None),
             },

@@ -12,7 +12,7 @@ use crate::text::Source;
 
 /// Something unread, which may define metafunctions and terms.
 #[derive(PartialEq)]
-pub(super) struct Doubt {
+pub(super) struct Unread {
     /// The names that may be metafunctions. With none, any name may.
     functions: Option<BTreeSet<String>>,
     terms: BTreeSet<String>,
@@ -28,21 +28,21 @@ fn symbols<'d>(parts: impl IntoIterator<Item = &'d Datum>) -> BTreeSet<String> {
 
 impl Program {
     /// Why a symbol with no known definition may yet be a metafunction, at the head of a list, or else a term.
-    pub fn doubt_about(&self, symbol: &Datum, is_head: bool, namespace: Namespace) -> Option<Gap> {
+    pub fn unread_source_of(&self, symbol: &Datum, is_head: bool, namespace: Namespace) -> Option<Gap> {
         let name = symbol.symbol()?;
         let marks = std::iter::successors(symbol.mark.as_deref(), |mark| mark.earlier.as_deref());
         let homes: Vec<Namespace> =
             marks.filter_map(|mark| mark.home).chain([namespace]).flat_map(|it| self.chain(it)).collect();
-        let is_seen = |doubt: &&Doubt| doubt.seen_from.iter().any(|place| homes.contains(place));
-        let applies = |doubt: &&Doubt| {
-            doubt.terms.contains(name) || (is_head && doubt.functions.as_ref().is_none_or(|names| names.contains(name)))
+        let is_seen = |part: &&Unread| part.seen_from.iter().any(|place| homes.contains(place));
+        let applies = |part: &&Unread| {
+            part.terms.contains(name) || (is_head && part.functions.as_ref().is_none_or(|names| names.contains(name)))
         };
-        let doubt = self.doubts.iter().filter(is_seen).find(applies)?;
-        Some(Gap::new(symbol, format!("`{name}` may be defined by {}, which was not read", doubt.source)))
+        let part = self.unread.iter().filter(is_seen).find(applies)?;
+        Some(Gap::new(symbol, format!("`{name}` may be defined by {}, which was not read", part.source)))
     }
 
-    /// Lets a module that requires another see the doubts that its exports may carry.
-    pub(super) fn inherit_doubts(&mut self, module: Namespace, requirer: Namespace) {
+    /// Lets a module that requires another see the unread parts that its exports may come from.
+    pub(super) fn inherit_unread(&mut self, module: Namespace, requirer: Namespace) {
         let (provides, around) = (&self.namespaces[module.0].provides, Vec::from_iter(self.chain(module)));
         let mut named = BTreeSet::new();
         provides.iter().for_each(|provided| provided.walk(&mut |part| named.extend(part.symbol().map(str::to_owned))));
@@ -50,33 +50,33 @@ impl Program {
         let is_open = |name: &&String| self.definition(&provides[0].with_symbol(name), module).is_none();
         let open: BTreeSet<String> = named.iter().filter(is_open).cloned().collect();
         let mut narrowed = Vec::new();
-        for doubt in self.doubts.iter_mut().filter(|doubt| doubt.seen_from.iter().any(|place| around.contains(place))) {
+        for part in self.unread.iter_mut().filter(|part| part.seen_from.iter().any(|place| around.contains(place))) {
             // What a module requires is not among all that it defines.
-            if passes_all && (doubt.functions.is_some() || named.contains("all-from-out")) {
-                doubt.seen_from.extend((!doubt.seen_from.contains(&requirer)).then_some(requirer));
+            if passes_all && (part.functions.is_some() || named.contains("all-from-out")) {
+                part.seen_from.extend((!part.seen_from.contains(&requirer)).then_some(requirer));
             } else if !open.is_empty() {
-                let (terms, source) = (&doubt.terms & &open, doubt.source.clone());
-                let functions = Some(doubt.functions.as_ref().map_or(open.clone(), |functions| functions & &open));
-                narrowed.push(Doubt { functions, terms, source, seen_from: vec![requirer] });
+                let (terms, source) = (&part.terms & &open, part.source.clone());
+                let functions = Some(part.functions.as_ref().map_or(open.clone(), |functions| functions & &open));
+                narrowed.push(Unread { functions, terms, source, seen_from: vec![requirer] });
             }
         }
-        for doubt in narrowed {
-            let is_empty = doubt.functions.iter().flatten().chain(&doubt.terms).next().is_none();
-            if !is_empty && !self.doubts.contains(&doubt) {
-                self.doubts.push(doubt);
+        for part in narrowed {
+            let is_empty = part.functions.iter().flatten().chain(&part.terms).next().is_none();
+            if !is_empty && !self.unread.contains(&part) {
+                self.unread.push(part);
             }
         }
     }
 
-    /// Of the unread modules since this many doubts, only these names were asked for.
-    pub(super) fn narrow_doubts(
+    /// Of the unread modules after the first `since`, only these names were asked for.
+    pub(super) fn narrow_unread(
         &mut self,
         since: usize,
         requirer: Namespace,
         names: impl Iterator<Item = String> + Clone,
     ) {
-        for doubt in self.doubts[since..].iter_mut().filter(|doubt| doubt.seen_from == [requirer]) {
-            doubt.functions = Some(names.clone().collect());
+        for part in self.unread[since..].iter_mut().filter(|part| part.seen_from == [requirer]) {
+            part.functions = Some(names.clone().collect());
         }
     }
 
@@ -111,7 +111,7 @@ impl Program {
     }
 
     /// Notes the names that a use of a macro may define, where it could not be expanded.
-    pub(super) fn doubt_form(&mut self, form: &Datum, namespace: Namespace, gap: &Gap) {
+    pub(super) fn note_unread_form(&mut self, form: &Datum, namespace: Namespace, gap: &Gap) {
         let defines = |kinds: &[&str]| {
             self.leads_to(form, namespace, |word| word.contains("define-") && kinds.iter().any(|it| word.contains(it)))
         };
@@ -119,7 +119,7 @@ impl Program {
         operands.iter().for_each(|operand| operand.walk(&mut |part| all.push(part)));
         let functions = if defines(&["metafunction", "judgment", "relation"]) { symbols(all) } else { BTreeSet::new() };
         let terms = if defines(&["term"]) { symbols(operands) } else { BTreeSet::new() };
-        self.doubts.push(Doubt {
+        self.unread.push(Unread {
             functions: Some(functions),
             terms,
             source: format!("the form at {}", gap.place.briefly()),
@@ -130,7 +130,7 @@ impl Program {
     /// Takes a defining form with no translation to define the names in its first operand.
     pub(super) fn define_unknown(&mut self, word: &str, form: &Datum, namespace: Namespace) {
         let gap = Gap::new(form, format!("this use of `{word}` is not translated"));
-        self.doubt_form(form, namespace, &gap);
+        self.note_unread_form(form, namespace, &gap);
         let names = match (word, form.items().get(1)) {
             ("define-values" | "define-syntaxes", Some(names)) => names.items().to_vec(),
             ("match-define", Some(pattern)) => {
@@ -152,10 +152,16 @@ impl Program {
     }
 
     /// Notes a module that was not read. Where its text is known, it can define only names that are in it.
-    pub(super) fn doubt_module(&mut self, path: &Datum, namespace: Namespace, text: Option<&str>, reason: String) {
+    pub(super) fn note_unread_module(
+        &mut self,
+        path: &Datum,
+        namespace: Namespace,
+        text: Option<&str>,
+        reason: String,
+    ) {
         let is_between = |c: char| c.is_whitespace() || "()[]{}\",'`;".contains(c);
         let functions = text.map(|text| text.split(is_between).map(str::to_owned).collect());
-        self.doubts.push(Doubt {
+        self.unread.push(Unread {
             functions,
             terms: BTreeSet::new(),
             source: format!("the module {path}"),
@@ -165,17 +171,22 @@ impl Program {
     }
 
     /// A file that `path` names, with its forms.
-    pub(super) fn read_or_doubt(
+    pub(super) fn read_or_note(
         &mut self,
         file: &Path,
         path: &Datum,
         namespace: Namespace,
     ) -> Option<(Arc<Source>, Vec<Datum>)> {
         let source = Source::open(file)
-            .map_err(|error| self.doubt_module(path, namespace, None, error.message().to_owned()))
+            .map_err(|error| self.note_unread_module(path, namespace, None, error.message().to_owned()))
             .ok()?;
         let forms = read(&source).map_err(|error| {
-            self.doubt_module(path, namespace, Some(&source.text), format!("it cannot be read: {}", error.message()))
+            self.note_unread_module(
+                path,
+                namespace,
+                Some(&source.text),
+                format!("it cannot be read: {}", error.message()),
+            )
         });
         forms.ok().map(|forms| (source, forms))
     }
