@@ -42,9 +42,9 @@ pub(super) fn counterexample(plan: &Plan<'_>, options: &CheckOptions, corpus: &C
                 evidence(&mut bench.engine, &explained, &drawn.values),
                 as_one(&mut bench.engine.store, &drawn.values),
             );
+            let has_made_nothing = drawn.values.is_empty() && !drawn.choices.is_empty();
             let is_in_generator = shown.is_fault
-                && (drawn.values.is_empty() && !plan.drawn_names.is_empty()
-                    || !matches!(run_saved(&mut bench, term), Some(Outcome::Failed(_))));
+                && (has_made_nothing || !matches!(run_saved(&mut bench, term), Some(Outcome::Failed(_))));
             return Some(Evidence { is_in_generator, ..shown });
         }
     }

@@ -8,6 +8,7 @@ fn is_refuted(table: &str, theorem: &str, change: &str) {
     folder.table(&format!("extends: {table:?},\n{change}"));
     let report = folder.run(&["check", "t.ron", theorem, "--json"]).exits(1).json();
     let case = report["theorems"][0]["counterexample"].as_str().unwrap();
+    assert_eq!(report["theorems"][0]["evidence"]["is_fault"], false, "a planted bug must be more than an error");
     run(&["check", table, theorem, "--replay", case]).says(&["not refuted"]);
 }
 
@@ -48,9 +49,11 @@ mod lambda_con {
         no_predicate_runs("even-odd", rule("core-and-flat", "flat", r#"from: "(o V_1 (contract V_2) s_p s_n)", to: "V_1""#)),
         no_obligation_is_inserted("even-odd", clause("{Ie e H s}", "{Ie e H s}", "e")),
         a_definition_uses_itself_unchecked("references-are-guarded",
-            clause("{Id d H}", "{Id (val-rec x e ...) H}", "(val-rec x {Ie e {delete H x} {string x}} ...)")),
+            clause("{Id d H}", "{Id (val-rec x e ...) (any_1 ... (x _) any_2 ...)}",
+                   "(val-rec x {Ie e (any_1 ... any_2 ...) {string x}} ...)")),
         a_contract_uses_names_unchecked("references-are-guarded",
-            clause("{Ie e H s}", "{Ie e #map((x e_contract) ...) s}", "{subst e (x (ob x e_contract {string x} s)) ...}")),
+            clause("{contracts H d ...}", "{contracts H (val-rec x e_contract e) d ...}",
+                   "{contracts {append H ((x e_contract))} d ...}")),
     );
 }
 
