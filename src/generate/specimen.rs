@@ -77,7 +77,8 @@ impl Specimen {
         parts.iter().enumerate().for_each(|(at, part)| copies.entry(part.term).or_default().push(at));
         let mut is_taken = vec![false; parts.len()];
         // For each line below the one in hand, its inputs and the parts that it is about.
-        let (mut below, mut facts): (Vec<(Terms, SmallVec<[usize; 2]>)>, _) = (Vec::new(), Vec::new());
+        let mut below: Vec<(Terms, SmallVec<[usize; 2]>)> = Vec::new();
+        let mut facts = Vec::new();
         for line in lines {
             below.truncate(line.depth);
             let Some(signature) = semantics.names.judgments.get(&semantics.rules[line.rule as usize].owner) else {
