@@ -26,7 +26,7 @@ struct Search<'s> {
     findings: Vec<Finding>,
 }
 
-pub(super) fn find(semantics: &Semantics) -> Vec<Finding> {
+pub(crate) fn find(semantics: &Semantics) -> Vec<Finding> {
     let mut search = Search {
         semantics,
         is_meant: meant_as_contexts(semantics),

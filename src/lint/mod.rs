@@ -9,7 +9,7 @@ mod binders;
 mod brackets;
 mod compare;
 mod dead;
-mod holes;
+pub(crate) mod holes;
 mod loose;
 mod notation;
 mod occurrences;

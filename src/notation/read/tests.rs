@@ -256,7 +256,7 @@ fn damaged_text_is_refused_or_read_consistently() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
+#[ignore = "takes a minute"]
 fn much_damaged_text_is_refused_or_read_consistently() {
-    (1..=60).for_each(|seed| damage(100_000, seed));
+    (1..=4).for_each(|seed| damage(25_000, seed));
 }

@@ -116,7 +116,13 @@ fn description(semantics: &Semantics, definition: Definition, swaps: usize) -> S
 
 fn omissions(plan: &Plan<'_>) -> Vec<String> {
     let semantics = plan.semantics;
-    let (mut notes, of_grammar) = (Vec::new(), grammar::languages(plan, false).uses.calls);
+    let (mut notes, of_grammar) = (Vec::new(), grammar::languages(plan, false).uses);
+    notes.extend(crate::lint::holes::find(semantics).first().map(|finding| {
+        format!("contexts without exactly one hole, for which Redex may refuse the module: {}", finding.message)
+    }));
+    if plan.uses.values().chain([&of_grammar]).any(|uses| uses.hides_unstated_holes) {
+        notes.push("`hide-hole` around a pattern that states no hole: Redex may plug a hole that it matches".into());
+    }
     for definition in plan.definitions() {
         let title = format!("{} `{}`", definition.kind(), definition.name(semantics));
         notes.extend(plan.left_out(definition).map(|reason| format!("{title}: {reason}")));
@@ -137,7 +143,7 @@ fn omissions(plan: &Plan<'_>) -> Vec<String> {
             let relation = |inner: Definition| unreached(&format!("the relation `{}`", inner.name(semantics)));
             notes.extend(plan.beyond_using(id).into_iter().map(relation));
             notes.extend(
-                plan.is_changed_by(&of_grammar, semantics.relations[id].swaps).then(|| unreached("the grammar")),
+                plan.is_changed_by(&of_grammar.calls, semantics.relations[id].swaps).then(|| unreached("the grammar")),
             );
         }
         if uses.takes_first_result {

@@ -96,7 +96,13 @@ impl Scope<'_> {
             Pattern::SymbolPrefix(prefix) => self.avoidable(list!["variable-prefix", Sexp::symbol(prefix)]),
             Pattern::Group(group) => self.group(group, gathered),
             Pattern::InHole(split) => self.in_hole(split, gathered),
-            Pattern::HideHole(inner) => list!["hide-hole", self.part(inner, gathered)],
+            Pattern::HideHole(inner) if self.plan.states_a_hole(inner) => {
+                list!["hide-hole", self.part(inner, gathered)]
+            }
+            Pattern::HideHole(inner) => {
+                self.uses.hides_unstated_holes = true;
+                self.part(inner, gathered)
+            }
             Pattern::Guarded(inner, premises) => {
                 let inner = self.part(inner, gathered);
                 let (clauses, bound) = if gathered.ellipses == 0 && !matches!(self.host, Host::Grammar | Host::Search) {

@@ -25,6 +25,8 @@ pub(super) struct Uses {
     pub any_context: bool,
     /// Whether it takes the first of a judgment's results, which Redex lists in an order of its own.
     pub takes_first_result: bool,
+    /// Whether it has a `hide-hole` that Redex refuses, around a pattern such as `any`.
+    pub hides_unstated_holes: bool,
 }
 
 impl Uses {
@@ -35,6 +37,7 @@ impl Uses {
         self.missing.extend(other.missing);
         self.any_context |= other.any_context;
         self.takes_first_result |= other.takes_first_result;
+        self.hides_unstated_holes |= other.hides_unstated_holes;
     }
 }
 
@@ -232,6 +235,15 @@ impl<'a> Plan<'a> {
         let id = all[swaps].functions[function];
         functions[id].partial
             || relations.iter().any(|it| it.observe.is_some_and(|observe| all[it.swaps].functions[observe] == id))
+    }
+
+    pub fn states_a_hole(&self, pattern: &Pattern) -> bool {
+        pattern.any(&mut |part| match part {
+            Pattern::Sort(Sort::Nonterminal(id)) | Pattern::Same(_, Sort::Nonterminal(id)) => {
+                self.semantics.names.is_context[*id as usize]
+            }
+            _ => matches!(part, Pattern::Hole),
+        })
     }
 
     /// Whether terms of a sort can be equal without being identical.

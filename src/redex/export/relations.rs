@@ -24,6 +24,10 @@ fn is_also_a_template(pattern: &Sexp) -> bool {
     }
 }
 
+fn is_ellipsis(pattern: &Sexp) -> bool {
+    matches!(pattern, Sexp::Atom(word) if word.starts_with("..."))
+}
+
 impl Scope<'_> {
     fn holds_the_hole(&self, part: &Sexp) -> bool {
         let is_context =
@@ -37,19 +41,50 @@ impl Scope<'_> {
         }
     }
 
+    /// The one item of a plain list that holds the hole.
+    fn place_of_hole(&self, items: &[Sexp]) -> Option<usize> {
+        let [at] = (0..items.len()).filter(|&at| self.holds_the_hole(&items[at])).collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let is_plain = !items.get(at + 1).is_some_and(is_ellipsis)
+            && !PATTERN_WORDS.iter().chain(&["in-hole"]).any(|word| items[0].is(word))
+            && !self.plan.is_defined(&items[0]);
+        is_plain.then_some(at)
+    }
+
     /// `(in-hole (σ E) x)` as `(σ (in-hole E x))`, which is how Redex models are written, and is matched faster.
     fn filled(&self, context: Sexp, filler: Sexp) -> Sexp {
         if let Sexp::List(items) = &context
-            && let [at] = (0..items.len()).filter(|&at| self.holds_the_hole(&items[at])).collect::<Vec<_>>()[..]
-            && !items.get(at + 1).is_some_and(|next| next.flat().starts_with("..."))
-            && !PATTERN_WORDS.iter().chain(&["in-hole"]).any(|word| items[0].is(word))
-            && !self.plan.is_defined(&items[0])
+            && let Some(at) = self.place_of_hole(items)
         {
             let mut items = items.clone();
             items[at] = self.filled(items[at].clone(), filler);
             return Sexp::List(items);
         }
         if context.is("hole") { filler } else { list!["in-hole", context, filler] }
+    }
+
+    /// A pattern that matches as `pattern` does, and a template that builds the match again. The parts of a context are
+    /// named one by one: Redex would plug a whole state at its first hole, which may be in a stored context.
+    fn rebuilt(&mut self, pattern: Sexp) -> (Sexp, Sexp) {
+        match pattern {
+            _ if is_also_a_template(&pattern) => (pattern.clone(), pattern),
+            _ if is_ellipsis(&pattern) => (pattern, "...".into()),
+            Sexp::List(items) if self.place_of_hole(&items).is_some() => {
+                let of_item = |item: Sexp| {
+                    let holds_the_hole = self.holds_the_hole(&item);
+                    let (pattern, template) = self.rebuilt(item);
+                    let is_hidden = holds_the_hole && !self.holds_the_hole(&template);
+                    (pattern, if is_hidden { list!["in-hole", template, "hole"] } else { template })
+                };
+                let (patterns, templates) = items.into_iter().map(of_item).unzip();
+                (Sexp::List(patterns), Sexp::List(templates))
+            }
+            _ => {
+                let name = self.new_name(Sort::Any, "part");
+                (list!["name", name.as_str(), pattern], name.into())
+            }
+        }
     }
 
     fn call_on(&mut self, function: FunctionId, argument: Sexp) -> Sexp {
@@ -81,12 +116,8 @@ impl Scope<'_> {
         let mut parts = places(pattern);
         let (mut redex, mut within) = (parts.remove(2), parts.remove(1));
         let mut context = within.clone();
-        if !within.is("hole")
-            && (reduction.rule.otherwise || (reduction.into.is_none() && !is_also_a_template(&within)))
-        {
-            let name;
-            (within, name) = self.named(within, "context");
-            context = name.into();
+        if reduction.rule.otherwise || reduction.into.is_none() {
+            (within, context) = self.rebuilt(within);
         }
         if reduction.rule.otherwise {
             let name;

@@ -8,7 +8,10 @@
         [else t]))
 
 (for* ([batch (in-port)] [question (cdr batch)])
-  (define (exported name) (dynamic-require (string->path (car batch)) name))
+  (define module (string->path (car batch)))
+  ;; A name that the module needs for something else is exported with a prime.
+  (define (exported name)
+    (dynamic-require module (string->symbol (~a name "′")) (λ () (dynamic-require module name))))
   (displayln
    (with-handlers ([(λ (_) #t) (λ (raised) (~s (if (exn? raised) (exn-message raised) (~a raised))))])
      ((exported 'show)
