@@ -129,7 +129,7 @@ fn main() {
     let is_wanted = |name: &str| wanted.is_empty() || wanted.iter().any(|word| name.contains(word));
     beside_maude::compare(&is_wanted);
     growth::measure(&is_wanted);
-    let parts: [(&str, &dyn Fn()); 11] = [
+    let parts: [(&str, &dyn Fn()); 10] = [
         ("contexts", &depth),
         ("endurance", &long_countdown),
         ("beta", &church),
@@ -156,7 +156,7 @@ fn main() {
         ("jobs", &checking),
         ("gen", &generating),
         ("load", &loading),
-        ("bugs", &bugs::hunt),
     ];
     parts.iter().filter(|part| is_wanted(part.0)).for_each(|part| part.1());
+    bugs::hunt(&is_wanted);
 }

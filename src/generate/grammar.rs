@@ -86,11 +86,9 @@ impl Builder<'_, '_> {
             let fit = match production.least[mode] {
                 least if least >= ENDLESS || (is_variable && !may_be_variable) => 0.0,
                 // Where no variable is in scope, only a binder can give the leaves something to be.
-                _ if !may_be_variable
-                    && production.grows
-                    && !binds(self.engine.semantics, &written.matcher.pattern) =>
-                {
-                    1e-4
+                _ if !may_be_variable && production.grows => {
+                    let is_binder = binds(self.engine.semantics, &written.matcher.pattern);
+                    1e-4f64.powi(i32::from(!is_binder) + (1 - size).clamp(0, 20) as i32)
                 }
                 _ if !may_be_variable => 1.0,
                 least if least > size => 1e-4f64.powi((least - size).min(20) as i32),
@@ -208,6 +206,11 @@ impl Builder<'_, '_> {
 
     /// The term with each use of a variable made one that is bound there, and other terms where none is.
     pub fn closed(&mut self, term: Term, bound: &mut Vec<Term>) -> Result<Option<Term>> {
+        self.closed_under(term, bound, 1)
+    }
+
+    /// `size` falls within each term that stands in for a variable, since a `let` would else beget another without end.
+    fn closed_under(&mut self, term: Term, bound: &mut Vec<Term>, size: i64) -> Result<Option<Term>> {
         if let Some((_, sort)) = self.engine.store.as_unknown(term) {
             let mut fitting = Terms::new();
             for &name in bound.iter() {
@@ -217,8 +220,8 @@ impl Builder<'_, '_> {
                 return Ok(Some(name));
             }
             let other = self.engine.new_unknown(sort);
-            let filled = self.fill_unknown(other, sort, 1, false)?.then(|| self.engine.resolve(other));
-            return filled.map_or(Ok(None), |filled| deep(|| self.closed(filled, bound)));
+            let filled = self.fill_unknown(other, sort, size, false)?.then(|| self.engine.resolve(other));
+            return filled.map_or(Ok(None), |filled| deep(|| self.closed_under(filled, bound, size - 1)));
         }
         if self.engine.store.is_variable(term) && !bound.contains(&term) {
             return Ok(self.dice.element(bound));
@@ -228,10 +231,10 @@ impl Builder<'_, '_> {
                 let (outer, (part, role)) = (bound.len(), opened.parts[position]);
                 let part = match role {
                     Role::Binder(_) | Role::Fixed => self.grounded(part, 1)?,
-                    Role::Outside => deep(|| self.closed(part, bound))?,
+                    Role::Outside => deep(|| self.closed_under(part, bound, size))?,
                     Role::Scoped(scope) => {
                         bound.extend(opened.names(scope));
-                        deep(|| self.closed(part, bound))?
+                        deep(|| self.closed_under(part, bound, size))?
                     }
                 };
                 bound.truncate(outer);
@@ -242,7 +245,7 @@ impl Builder<'_, '_> {
         }
         let (kind, mut items) = (self.engine.store.kind(term), Terms::from_slice(self.engine.store.items(term)));
         for item in &mut items {
-            let Some(closed) = deep(|| self.closed(*item, bound))? else { return Ok(None) };
+            let Some(closed) = deep(|| self.closed_under(*item, bound, size))? else { return Ok(None) };
             *item = closed;
         }
         Ok(Some(if kind >= Kind::List { self.engine.store.build(kind, &items) } else { term }))

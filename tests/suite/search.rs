@@ -46,6 +46,15 @@ fn a_rule_with_a_premise_does_not_crowd_out_the_axioms() {
 }
 
 #[test]
+fn closing_a_term_keeps_it_near_its_size() {
+    let folder = Folder::new();
+    folder.run(&["new", "t"]).exits(0);
+    let terms = folder.run(&["gen", "t.ron", "(generate e closed)", "-n", "2000", "--size", "20"]).exits(0).out;
+    let most_atoms = terms.lines().map(|term| term.split(' ').count()).max();
+    assert!(most_atoms < Some(100), "{most_atoms:?}");
+}
+
+#[test]
 fn declarations_refer_to_one_another_and_shrink_with_their_uses() {
     let chain = r#"theorems: [(name: "t", given: ["(library D)", "(where ((define x _) ...) D)", "(scoped (x ...) e)"],
         then: ["(not (where (_ ... (define e x_1) _ ...) D) (where (_ ... (define x_1 (pair x_2 _)) _ ...) D))"])]"#;
