@@ -10,7 +10,7 @@ use super::replay::run_saved;
 use super::report::{Evidence, Trace};
 use super::series::{BLOCK, Series};
 use crate::engine::Engine;
-use crate::generate::{Corpus, Drawn, Script, Shrinker, as_one};
+use crate::generate::{Corpus, Drawn, Script, Shrinker, Supply, as_one};
 use crate::search::{Edge, Exploration, StateId};
 use crate::term::Term;
 
@@ -31,24 +31,24 @@ pub(super) fn counterexample(plan: &Plan<'_>, options: &CheckOptions, corpus: &C
     };
     Block::watch(&mut series, own / BLOCK, u64::MAX, &mut keep).ok()?;
     let ((first, drawn), mut bench) = (found?, series.bench);
+    let has_made_nothing = drawn.values.is_empty() && bench.drawer.supply() != Supply::Single;
     let original = (drawn.choices.clone(), drawn.values.clone());
     let smallest = shrunk(&mut bench, drawn, &first.breach.manner);
-    for choices in [smallest.choices, original.0] {
+    let explain = |choices| {
         bench.drawer.follow(Script::exact(choices));
-        if let (Outcome::Failed(explained), drawn) = bench.run(Detail::Reasons)
-            && explained.breach.manner == first.breach.manner
-        {
-            let (shown, term) = (
-                evidence(&mut bench.engine, &explained, &drawn.values),
-                as_one(&mut bench.engine.store, &drawn.values),
-            );
-            let has_made_nothing = drawn.values.is_empty() && !drawn.choices.is_empty();
-            let is_in_generator = shown.is_fault
-                && (has_made_nothing || !matches!(run_saved(&mut bench, term), Some(Outcome::Failed(_))));
-            return Some(Evidence { is_in_generator, ..shown });
+        match bench.run(Detail::Reasons) {
+            (Outcome::Failed(explained), drawn) if explained.breach.manner == first.breach.manner => {
+                Some((explained, drawn.values))
+            }
+            _ => None,
         }
-    }
-    Some(evidence(&mut bench.engine, &first, &original.1))
+    };
+    let (refutation, values) =
+        [smallest.choices, original.0].into_iter().find_map(explain).unwrap_or((first, original.1));
+    let (shown, term) = (evidence(&mut bench.engine, &refutation, &values), as_one(&mut bench.engine.store, &values));
+    let is_in_generator =
+        shown.is_fault && (has_made_nothing || !matches!(run_saved(&mut bench, term), Some(Outcome::Failed(_))));
+    Some(Evidence { is_in_generator, ..shown })
 }
 
 /// A smaller case that fails in the same manner.

@@ -146,8 +146,8 @@ impl Builder<'_, '_> {
                 return Ok(true);
             }
             self.engine.undo(moment);
-            // No redex may fit here, but a value still might.
-            choices.retain(|choice| choice.1.is_value);
+            // No redex may fit here, but another planted term still might.
+            choices.retain(|choice| choice.1.is_optional);
         }
         Ok(false)
     }

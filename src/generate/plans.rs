@@ -24,7 +24,8 @@ pub(super) struct RedexPlan {
     pub variables: Vec<Variable>,
     pub weight: f64,
     pub least: i64,
-    pub is_value: bool,
+    /// Whether it is still tried in a place where a redex did not fit.
+    pub is_optional: bool,
 }
 
 pub(super) struct NonterminalPlan {
@@ -91,7 +92,7 @@ impl Plans {
         let plan = |pattern: &Pattern, variables: &[Variable], weight| {
             let mut sketcher = Sketcher { variables, ties: Vec::new() };
             let (sketch, least) = (sketcher.pattern(pattern), self.least(pattern, false));
-            RedexPlan { sketch, ties: sketcher.ties, variables: variables.to_vec(), weight, least, is_value: false }
+            RedexPlan { sketch, ties: sketcher.ties, variables: variables.to_vec(), weight, least, is_optional: false }
         };
         let (mut plans, mut awaited) = (Vec::new(), Vec::new());
         for rule in rules.filter(|rule| matches!(rule.from.core(), Pattern::Group(_)) && seen.insert(rule.id)) {
@@ -99,13 +100,24 @@ impl Plans {
             plans.push(plan(&rule.from, &rule.variables, weight));
             awaited.extend(Mentions::of(|mentions| mentions.pattern(&rule.from)));
         }
+        let redex_weight: f64 = plans.iter().map(|plan| plan.weight).sum();
+        // The nested terms that a clause looks for, as an optimiser's do, are planted less often than redexes.
+        let mut sought = Vec::new();
+        for clause in semantics.functions.iter().flat_map(|function| &function.clauses) {
+            let arguments = fixed_items(&clause.from).filter(|argument| self.least(argument, false) < ENDLESS);
+            let nested = arguments.filter(|it| is_form(it) && fixed_items(it).any(is_form));
+            sought.extend(nested.map(|argument| plan(argument, &clause.variables, 1.0)));
+        }
+        let weight = (redex_weight.max(1.0) / 4.0 / sought.len() as f64).min(4.0);
+        plans.extend(sought.into_iter().map(|plan| RedexPlan { weight, is_optional: true, ..plan }));
         // Values that the rules wait for are planted too, where chance would seldom build them, as with a curried call.
         let is_curried = |pattern: &Pattern| matches!(pattern.core(), Pattern::Group(group) if matches!(group.items.first(), Some(Item::One(Pattern::Group(_)))));
         for (id, stated) in (0..).zip(&semantics.nonterminals) {
             let forms =
                 stated.productions.iter().filter(|form| !form.runtime && awaited.contains(&Mention::Nonterminal(id)));
             let forms = forms.map(|form| &form.matcher).filter(|form| is_curried(&form.pattern));
-            plans.extend(forms.map(|form| RedexPlan { is_value: true, ..plan(&form.pattern, &form.variables, 1.0) }));
+            plans
+                .extend(forms.map(|form| RedexPlan { is_optional: true, ..plan(&form.pattern, &form.variables, 1.0) }));
         }
         plans
     }
@@ -210,6 +222,17 @@ impl Plans {
         }
         plans
     }
+}
+
+fn fixed_items(pattern: &Pattern) -> impl Iterator<Item = &Pattern> {
+    let items = if let Pattern::Group(group) = pattern.core() { &group.items[..] } else { &[] };
+    items.iter().filter(|item| matches!(item, Item::One(_))).map(Item::pattern)
+}
+
+/// Whether it starts with a literal, or has such a list in a list of its own, as among the bindings of a `let`.
+fn is_form(pattern: &Pattern) -> bool {
+    let starts_with_literal = |it: &Pattern| matches!(fixed_items(it).next(), Some(Pattern::Literal(_)));
+    starts_with_literal(pattern) || fixed_items(pattern).any(starts_with_literal)
 }
 
 /// Whether the pattern starts with the keyword of a binding form.
