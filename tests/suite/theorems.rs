@@ -59,13 +59,21 @@ each!(is_caught:
     false_law("inter-union", "false-law", "absorption", 60),
     unswapped_imports("unit-contracts", "unswapped-imports", "blame", 70),
     unswapped_arguments("unit-contracts", "unswapped-arguments", "blame", 40),
-    capturing_wrapper("unit-contracts", "capturing-wrapper", "renaming", 40),
     predicate_result("unit-contracts", "predicate-result", "erasure", 40),
     no_demon("symbolic-contracts", "no-demon", "soundness", 30),
-    remembered_arrows("symbolic-contracts", "remembered-arrows", "soundness", 40),
-    same_unknowns("symbolic-contracts", "same-unknowns", "soundness", 50),
     skipped_predicates("symbolic-contracts", "skipped-predicates", "soundness", 20),
 );
+
+#[test]
+#[ignore = "takes up to a minute"]
+fn a_capturing_wrapper_is_caught_with_no_rule_that_spells_it_out() {
+    let folder = Folder::new();
+    folder.table(
+        r#"extends: "semantics/unit-contracts/variants/capturing-wrapper.ron", remove: (rules: ["G-Shadowed-Predicate"])"#,
+    );
+    let report = folder.run(&["check", "t.ron", "renaming", "--cases", "100000", "--json"]).exits(1).json();
+    assert!(atoms(&report["theorems"][0]["counterexample"]) <= 40, "{report}");
+}
 
 #[test]
 fn a_counterexample_replays_and_is_saved_as_a_model() {

@@ -128,11 +128,23 @@ impl<'s> Engine<'s> {
         wanted: Reached,
         visit: Each<'_, 's>,
     ) -> Result<bool> {
+        if wanted == Reached::NormalForms && self.is_estimating() {
+            // The way to a normal form needs steps and its end needs none, so the two see opposite estimates.
+            return self.each_reachable(relation, start, Reached::Every, &mut |engine, state| {
+                Ok(engine.negatively(|engine| engine.steps(relation, state))?.is_empty() && visit(engine, state)?)
+            });
+        }
         self.evaluation.searcher.each_state(self, relation, start, wanted, visit)
     }
 
     /// Visits each answer of a program. If the search was cut short and none of them ends the visit, that is a limit.
     pub fn each_answer(&mut self, relation: AnyRelation, program: Term, visit: Each<'_, 's>) -> Result<bool> {
+        if relation.table.is_none() && self.is_estimating() {
+            let start = self.load(relation.relation, program)?;
+            return self.each_reachable(relation.relation, start, Reached::NormalForms, &mut |engine, end| {
+                engine.observe(relation.relation, end)?.map_or(Ok(false), |answer| visit(engine, answer))
+            });
+        }
         self.evaluation.searcher.each_answer(self, relation, program, visit)
     }
 

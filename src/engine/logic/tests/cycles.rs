@@ -57,6 +57,19 @@ fn a_game_with_a_way_out_of_its_cycle_has_a_winner() {
 }
 
 #[test]
+fn a_normal_form_negates_the_goals_of_its_steps() {
+    for ends in ["(ends hop (one a) (one _))", "(answers hop (one a) (one _))"] {
+        let semantics = table(&format!(
+            r#"judgments: [(form: "(rests any)", mode: "in", rules: [(given: ["{ends}"], then: "(rests a)")]),
+                (form: "(also any)", mode: "in", rules: [(given: ["(rests any)"], then: "(also any)")])],
+            relations: [(name: "hop", rules: [
+                (name: "Hop", from: "(one any)", given: ["(rests any)", "(not (also a))"], to: "any")])]"#
+        ));
+        answers(&semantics, &[("(also a)", "fault"), ("(rests a)", "fault"), ("(rests b)", "no")]);
+    }
+}
+
+#[test]
 fn a_goal_that_needs_its_own_failure_is_a_fault() {
     for loses in WAYS_TO_LOSE {
         let semantics = game("(a b) (b a) (self self) (c a) (c d)", loses);
