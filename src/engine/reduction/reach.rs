@@ -83,8 +83,8 @@ impl<'s> Tracer<'s> {
     }
 
     fn pattern(&mut self, pattern: &'s Pattern, depth: usize) -> Option<()> {
-        // The top of a context is always at hand.
-        if depth > 0 && matches!(pattern, Pattern::Sort(_) | Pattern::Group(_)) {
+        // The top list of a context is always at hand, but a sort asks about all that is under it too.
+        if matches!((pattern, depth), (Pattern::Sort(_), _) | (Pattern::Group(_), 1..)) {
             self.questions.push((depth, pattern));
         }
         match pattern {

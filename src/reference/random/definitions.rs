@@ -20,6 +20,8 @@ const IDIOMS: &[&str] = &[
     r#"from: "(let (?x e_8) e_9)", $W, to: "{subst e_9 (^x e_8)}""#,
     r#"from: "(add (lam (?x) e_9) v_8)", $W, to: "{subst e_9 (^x v_8)}""#,
     r#"from: "(rec ((x_8 e_8) ...) e_9)", $W, to: "{subst e_9 (x_8 e_8) ...}""#,
+    r#"from: "(one ?v)", $W, to: "{f ^e}""#,
+    r#"from: "(add ?n ?n)", $W, to: "{f {g 0}}""#,
     r#"from: "(one ?x)", $W, to: "(cont $k)""#,
     r#"from: "(add (cont ?E) ?v)", $W, to: "^e", $J"#,
     r#"from: "(one (cont ?E))", $W, to: "(in-hole ^k $e)""#,
@@ -103,6 +105,7 @@ impl Draft {
                 5 => (r#"result: "e","#, last),
                 6 => (options.pick(&["", "fresh_binders: true,"]), last),
                 4 => (options.pick(&["", "matches: Unique,"]), last),
+                2 | 3 if name.starts_with('f') => ("", format!(r#"(from: "{{{name} any}}", to: "(one {{g any}})")"#)),
                 7 => ("partial: true,", String::new()),
                 _ => ("", last),
             };

@@ -122,7 +122,10 @@ const WHOLE_STATE: &[&[(&str, &str, &str)]] = &[
 const FORMS: &[&str] = &[
     "(add E E)", "(add E E)", "(one E)", "(one E)", "(mark E)", "(app (lam (X) E) E)", "(app E E)", "(let (X E) E)", "(if E E E)",
     "(new E)", "(get (new E))", "(set (new E) E)", "(get E)", "(seq E E E)", "(lam (X) E)",
+    // A name that is shadowed, and one that could be captured.
+    "(let (Y E) (let (Y (add Y E)) (add Y E)))", "(let (Y (lam (X) Z)) (let (Z E) (app Y E)))",
 ];
+const NAMES: &[&str] = &["a", "b", "c"];
 const DEEPEST: usize = 6;
 
 fn one_of<T: Copy>(writer: &mut Writer<'_>, all: &[T]) -> T {
@@ -184,10 +187,10 @@ fn expression(writer: &mut Writer<'_>, depth: usize) -> String {
     if writer.below(DEEPEST) <= depth {
         return one_of(writer, &["0", "1", "2", "a", "b", "c", "x1"]).to_owned();
     }
-    let form = one_of(writer, FORMS);
+    let form = one_of(writer, FORMS).replace('Y', one_of(writer, NAMES)).replace('Z', one_of(writer, NAMES));
     let part = |sign: char| match sign {
         'E' => expression(writer, depth + 1),
-        'X' => one_of(writer, &["a", "b", "c"]).to_owned(),
+        'X' => one_of(writer, NAMES).to_owned(),
         _ => sign.to_string(),
     };
     form.chars().map(part).collect()

@@ -36,6 +36,17 @@ relations: [
     (name: "measured", extends: ["step"], cleanup: "size-up"),
 ]"##;
 
+#[test]
+fn a_rule_that_asks_the_sort_of_its_context_sees_all_of_it() {
+    let semantics = table(
+        r#"grammar: {"e": ["integer", "ask", "(one e)", "(two e)"],
+            "E": ["hole", "(one E)", "(two E)"], "F": ["hole", "(one F)"]},
+        relations: [(name: "step", within: "E", rules: [(name: "Ask", from: "ask", given: ["(where F E)"], to: "0")])]"#,
+    );
+    assert_eq!(ends_as_stepping_does(&semantics, "step", "(one (two (two (one ask))))"), 0);
+    assert_eq!(ends_as_stepping_does(&semantics, "step", "(one (one (one (one ask))))"), 1);
+}
+
 /// `body` runs with `k` from `turns` down to 1, each time deeper in a sum.
 fn repeating(turns: u32, fuel: u32, body: &str) -> String {
     let own = format!("(λ (f) (λ (k) (if0 k 0 (+ {body} ((f f) (+ k -1))))))");
