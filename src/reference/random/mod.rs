@@ -135,7 +135,10 @@ impl Draft {
 
     fn writer<'a>(&self, choices: &'a [u8]) -> Writer<'a> {
         let absent = FEATURES.iter().zip(&self.features).filter(|(_, is_present)| !**is_present);
-        Writer::new(choices, &absent.flat_map(|(feature, _)| feature.markers).copied().collect::<Vec<_>>())
+        let writer =
+            Writer::new(choices, &absent.flat_map(|(feature, _)| feature.markers).copied().collect::<Vec<_>>());
+        // The reference tries only some of the types that nest, so no step may hang on them.
+        writer.without(if self.has("recursive types") { &["(u int int)"] } else { &[] })
     }
 
     pub fn table(&self, order: Order) -> String {
