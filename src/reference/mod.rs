@@ -67,6 +67,8 @@ enum Event {
     CyclicGoal,
     /// A goal that was asked on the way has no well-founded answer, or had none yet.
     UnsettledGoal,
+    /// A clause or a `{first …}` had different results to choose from.
+    FirstOfSeveral,
     NestedUsing,
     SeveralHoles,
     GuardFailed,

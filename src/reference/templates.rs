@@ -3,7 +3,7 @@
 use super::names::{Names, Value};
 use super::patterns::Subject;
 use super::ways::{Outcome, Ways, fault};
-use super::{Reference, Tree};
+use super::{Event, Reference, Tree};
 use crate::table::ir::{FunctionId, Piece, Premise, Rule, Template};
 use crate::table::schema::Matches;
 use crate::term::Kind;
@@ -78,7 +78,7 @@ impl Reference<'_> {
                 this.build(Kind::Set, all.into_iter().map(|found| adopt(found, names)).collect())?
             }
             Template::First(result, premises) => {
-                adopt(defined!(this.results(result, premises, names.clone()).first()), names)
+                adopt(defined!(this.first_of(this.results(result, premises, names.clone()), |found| &found.0)), names)
             }
             Template::Load(relation, program) => this.load(*relation, defined!(this.evaluate(program, names)))?,
             Template::Observe(relation, state) => {
@@ -125,6 +125,13 @@ impl Reference<'_> {
         self.solve_all(premises, names).then(|names| self.values(result, names))
     }
 
+    fn first_of<T: Clone>(self, results: Ways<T>, value: fn(&T) -> &Tree) -> Outcome<Option<T>> {
+        if results.clone().distinct_by(|result| self.language.nameless(value(result))).0.len() > 1 {
+            self.note(Event::FirstOfSeveral);
+        }
+        results.first()
+    }
+
     /// What a clause or an inference rule gives.
     pub fn apply(self, rule: &Rule, arguments: &Tree) -> Ways<Tree> {
         let matches = self.matches(&rule.from, arguments, Names::avoiding(arguments));
@@ -150,7 +157,7 @@ impl Reference<'_> {
         let arguments = this.apart_if(function.fresh_binders, arguments);
         for clause in &function.clauses {
             let results = this.apply(clause, &arguments);
-            let Some(result) = results.clone().first()? else { continue };
+            let Some(result) = this.first_of(results.clone(), |result| result)? else { continue };
             if function.matches == Some(Matches::Unique) && this.without_repeats(&results.all()?).len() > 1 {
                 return fault(format!("`{}` has several results for {arguments}", function.name));
             }

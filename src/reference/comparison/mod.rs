@@ -119,7 +119,7 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    /// What the reference says, unless that takes it too long.
+    /// What the reference says, unless that takes it too long or the format leaves it open.
     fn ask<T>(&mut self, question: impl FnOnce(Reference<'_>) -> Outcome<T>) -> Option<Outcome<T>> {
         self.question.fuel.set(self.effort.fuel);
         self.question.events.borrow_mut().clear();
@@ -128,7 +128,12 @@ impl<'a> Comparison<'a> {
             self.tally.note("too long for the reference");
             return None;
         }
-        self.question.events.borrow().iter().for_each(|event| self.tally.note(&format!("{event:?}")));
+        let events = self.question.events.borrow();
+        if events.contains(&Event::CyclicGoal) && events.contains(&Event::FirstOfSeveral) {
+            self.tally.note("the order of a cycle's results may matter");
+            return None;
+        }
+        events.iter().for_each(|event| self.tally.note(&format!("{event:?}")));
         Some(answer)
     }
 

@@ -148,6 +148,8 @@ impl Draft {
             };
             let (within, into, without) = match is_main && self.has("a store") {
                 true => (format!("(+σ {within})"), format!("($σ {into})"), &["+Y"][..]),
+                // In a label's place, the names that substitution gave to binders would show.
+                false if is_main && self.has("labels") => (within.into(), into.into(), &["+Y"][..]),
                 false => (within.into(), into.into(), if is_main { &[] } else { BELOW_SUB }),
             };
             let (within, into) = (&format!("within: \"{within}\""), &format!("into: \"{into}\""));
