@@ -181,3 +181,10 @@ fn a_longer_run_of_gen_starts_with_the_shorter_and_does_not_repeat_it() {
     let distinct: std::collections::HashSet<&str> = long.lines().collect();
     assert!(long.starts_with(&short) && long.lines().count() == 3100 && distinct.len() > 2500);
 }
+
+#[test]
+fn a_program_cannot_forge_the_marks_that_the_blame_theorem_reads() {
+    let program =
+        r#"(program (invoke-unit (unit "" (import) (export (a (begin (begin "" #f) #f))) (define a #f) #f)))"#;
+    run(&["check", "unit-contracts", "blame", "--replay", program]).exits(0).says(&["holds of this case"]);
+}
