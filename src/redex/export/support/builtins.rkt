@@ -141,16 +141,24 @@
   (let rename ([t like])
     (cond [(keyword? t) t]
           [(list? t) (map rename t)]
-          [else (define stem
-                  (if (or (symbol? t) (string? t)) (string-trim (~a t) #px"[0-9]+" #:left? #f) ""))
+          [else (define stem (stem-of t))
                 (set-supplier-suffix! supply (+ (supplier-suffix supply) 1))
-                (define made (string->symbol (~a (if (equal? stem "") "x" stem) (supplier-suffix supply))))
+                (define made (string->symbol (~a stem (supplier-suffix supply))))
                 (if (variable? made) made (rename t))])))
 
+;; What a new name that is to look like the term starts with.
+(define (stem-of t)
+  (define stem (if (or (symbol? t) (string? t)) (string-trim (~a t) #px"[0-9]+" #:left? #f) ""))
+  (if (equal? stem "") "x" stem))
+
+;; Redex takes only a symbol for the likeness, and would give back a keyword.
 (define (name-not-in avoided like)
-  (car (names-not-in avoided (list like))))
+  (define stem (string->symbol (stem-of like)))
+  (define name (if (variable? like) (variable-not-in avoided like) (variable-not-in (list stem avoided) stem)))
+  (if (variable? name) name (name-not-in (list name avoided) name)))
 (define (names-not-in avoided likes)
-  (variables-not-in avoided (items-of likes)))
+  (for/fold ([names '()] #:result (reverse names)) ([like (items-of likes)])
+    (cons (name-not-in (cons avoided names) like) names)))
 
 ;; The parts in a row, with a space wherever the strings leave none.
 (define (message-of parts)
