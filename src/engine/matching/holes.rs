@@ -3,6 +3,9 @@
 //! A split knows where it was made. Its context must match with the pattern's own hole at that very place, and each
 //! name that takes in the place remembers it, for as long as the rule runs.
 
+use rustc_hash::FxHashMap;
+
+use crate::engine::memo::{self, Scope};
 use crate::engine::{Engine, Frame, Then};
 use crate::table::Semantics;
 use crate::table::ir::{Group, InHole, Item, NonterminalId, Pattern, Slot, Sort};
@@ -14,6 +17,19 @@ pub(super) struct Holes {
     /// The slots that hold a context from a split, each with the place of its own hole.
     places: Vec<(usize, Positions)>,
     data_sorts: Option<Vec<Sort>>,
+    /// What `leads_to` has found, also by whether run-time productions were left out. Productions that overlap would
+    /// otherwise double the work at each level.
+    leads: FxHashMap<(NonterminalId, Scope, bool, Term, Positions), bool>,
+}
+
+impl Holes {
+    pub fn len(&self) -> usize {
+        self.leads.len()
+    }
+
+    pub fn forget(&mut self) {
+        memo::empty(&mut self.leads);
+    }
 }
 
 /// For each nonterminal, whether some term of it has no hole.
@@ -119,10 +135,10 @@ impl<'s> Engine<'s> {
                         engine.each_items(&group.items[index + 1..], after, frame, then)
                     })
                 })?,
-                Item::Many(repeat) => {
-                    self.each_match_around(&repeat.pattern.outline(), inside, below, frame, &mut |_| Ok(true))?
-                        && self.each_items(&group.items, span, frame, then)?
-                }
+                Item::Many(repeat) => self.each_items(&group.items, span, frame, &mut |engine| {
+                    let outline = repeat.pattern.outline();
+                    Ok(engine.each_match_around(&outline, inside, below, frame, &mut |_| Ok(true))? && then(engine)?)
+                })?,
             };
             if stop {
                 return Ok(true);
@@ -181,6 +197,19 @@ impl<'s> Engine<'s> {
         if self.is_exact(id) {
             return self.spine_leads_to(id, context, place);
         }
+        let key = (id, self.memo.scope(), self.matching.sorts.is_source_only(), context, Positions::from_slice(place));
+        if let Some(&known) = self.matching.holes.leads.get(&key) {
+            return Ok(known);
+        }
+        let stamp = self.memo.stamp();
+        let leads = self.a_production_leads_to(id, context, place)?;
+        if self.memo.is_final(stamp) {
+            self.matching.holes.leads.insert(key, leads);
+        }
+        Ok(leads)
+    }
+
+    fn a_production_leads_to(&mut self, id: NonterminalId, context: Term, place: &[u32]) -> Result<bool> {
         for matcher in self.alternatives(id).filter(|matcher| !is_any(&matcher.pattern)) {
             self.tick()?;
             if self.with_frame(&matcher.variables, context, |engine, frame| {

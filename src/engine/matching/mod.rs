@@ -30,11 +30,12 @@ impl Matching<'_> {
     pub fn forget_results(&mut self) {
         self.sorts.forget();
         self.splits.forget();
+        self.holes.forget();
         self.indexes.forget();
     }
 
     /// How many results it has remembered outside caches of fixed size.
     pub fn results(&self) -> usize {
-        self.sorts.len() + self.indexes.len()
+        self.sorts.len() + self.holes.len() + self.indexes.len()
     }
 }

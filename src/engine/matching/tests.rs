@@ -96,3 +96,15 @@ fn an_item_is_found_by_its_key_without_trying_every_split() {
     let (short, long) = (work(200), work(2000));
     assert!(long < 12 * short, "{short} and {long}");
 }
+
+#[test]
+fn productions_that_overlap_do_not_double_the_work_at_each_level_of_a_context() {
+    let lists = table(
+        r#"grammar: {"e": ["integer", "(k E)", "(seq e ...)"],
+                     "E": ["hole", "(seq e ... E e ...)", "(seq e ..._1 E e ..._1)", "(in-hole E (box hole))"]},"#,
+    );
+    let nested = |inside| format!("{}{inside} (k hole){}", "(seq ".repeat(40), ")".repeat(40));
+    let mut engine = engine(&lists);
+    assert_eq!(engine.ask(&format!("(where (in-hole E natural) {})", nested("1"))).split(' ').next(), Some("1"));
+    assert_eq!(engine.ask(&format!("(where (in-hole E natural) {})", nested("1 stray"))), "no");
+}
