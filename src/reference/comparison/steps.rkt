@@ -1,6 +1,9 @@
 #lang racket
 ;; Reads lists `(module (relation state) ...)`, and prints a line for each state: its steps, or the message of an error.
-(require redex/reduction-semantics)
+(require racket/sandbox redex/reduction-semantics)
+
+;; For one state.
+(define-values (seconds megabytes) (values 60 1000))
 
 (define (with-holes t)
   (cond [(eq? t 'hole) (term hole)]
@@ -14,6 +17,7 @@
     (dynamic-require module (string->symbol (~a name "′")) (λ () (dynamic-require module name))))
   (displayln
    (with-handlers ([(λ (_) #t) (λ (raised) (~s (if (exn? raised) (exn-message raised) (~a raised))))])
-     ((exported 'show)
-      (apply-reduction-relation/tag-with-names (exported (car question)) (with-holes (cadr question))))))
+     (define-values (show relation) (values (exported 'show) (exported (car question))))
+     (with-limits seconds megabytes
+       (show (apply-reduction-relation/tag-with-names relation (with-holes (cadr question)))))))
   (flush-output))
