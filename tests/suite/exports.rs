@@ -116,3 +116,16 @@ fn chromium_drives_the_explorer() {
     folder.run(&["graph", "threads", "-e", &large, "--time", "200", "-o", "large.html"]).exits(0);
     folder.tool("node", &[&driver, "large", "large.html"]).exits(0);
 }
+
+#[test]
+fn a_context_on_which_redex_would_not_finish_is_named() {
+    for (production, is_named) in [("(in-hole E (box E))", true), ("(in-hole F (box E))", false)] {
+        let folder = Folder::new();
+        folder.table(&format!(
+            r#"grammar: {{"F": ["hole", "(one F)"], "E": ["F", "{production}"]}},
+               relations: [(name: "step", within: "E", rules: [(name: "Zero", from: "0", to: "1")])]"#
+        ));
+        let done = folder.run(&["export", "t.ron", "--to", "redex"]).exits(0);
+        assert_eq!(done.all().contains("the context `E`"), is_named, "{}", done.all());
+    }
+}

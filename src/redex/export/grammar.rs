@@ -251,3 +251,27 @@ pub(super) fn binding_language(semantics: &Semantics, binders: &[Binder]) -> Sex
 pub(super) fn binding_forms(semantics: &Semantics, binders: &[Binder]) -> Sexp {
     Sexp::List(binders.iter().map(|binder| binder.as_data(semantics)).collect()).quoted()
 }
+
+/// A nonterminal that Redex would come back to before it has matched any part of a term.
+pub(super) fn left_recursive(semantics: &Semantics) -> Option<&str> {
+    fn first(pattern: &Pattern) -> Option<usize> {
+        match pattern.core() {
+            Pattern::Sort(Sort::Nonterminal(id)) => Some(*id as usize),
+            Pattern::InHole(split) => first(&split.context),
+            _ => None,
+        }
+    }
+    let productions = |id: usize| semantics.nonterminals[id].productions.iter().map(|it| &it.matcher.pattern);
+    let returns = |id: usize| {
+        let splits = productions(id).filter(|pattern| matches!(pattern.core(), Pattern::InHole(_)));
+        let (mut pending, mut seen): (Vec<_>, Vec<_>) = (splits.filter_map(first).collect(), Vec::new());
+        while let Some(next) = pending.pop() {
+            if !seen.contains(&next) {
+                seen.push(next);
+                pending.extend(productions(next).filter_map(first));
+            }
+        }
+        seen.contains(&id)
+    };
+    (0..semantics.nonterminals.len()).find(|&id| returns(id)).map(|id| semantics.nonterminals[id].name.as_str())
+}

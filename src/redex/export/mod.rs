@@ -120,6 +120,9 @@ fn omissions(plan: &Plan<'_>) -> Vec<String> {
     notes.extend(crate::lint::holes::find(semantics).first().map(|finding| {
         format!("contexts without exactly one hole, for which Redex may refuse the module: {}", finding.message)
     }));
+    notes.extend(grammar::left_recursive(semantics).map(|name| {
+        format!("the context `{name}`, which starts with `(in-hole {name} …)`: Redex does not finish matching it")
+    }));
     if plan.uses.values().chain([&of_grammar]).any(|uses| uses.hides_unstated_holes) {
         notes.push("`hide-hole` around a pattern that states no hole: Redex may plug a hole that it matches".into());
     }
