@@ -24,6 +24,7 @@ use sexp::{Sexp, list};
 use support::Binding;
 
 use crate::table::Semantics;
+use crate::table::ir::Pattern;
 use crate::term::Store;
 use crate::text::Result;
 
@@ -125,6 +126,12 @@ fn omissions(plan: &Plan<'_>) -> Vec<String> {
     }));
     if plan.uses.values().chain([&of_grammar]).any(|uses| uses.hides_unstated_holes) {
         notes.push("`hide-hole` around a pattern that states no hole: Redex may plug a hole that it matches".into());
+    }
+    let mut productions = semantics.nonterminals.iter().flat_map(|nonterminal| &nonterminal.productions);
+    if plan.uses.values().chain([&of_grammar]).any(|uses| uses.any_context)
+        && productions.any(|it| it.matcher.pattern.any(&mut |part| matches!(part, Pattern::HideHole(_))))
+    {
+        notes.push("`any` as a context, beside stored contexts: Redex may plug the hole of one of those".into());
     }
     for definition in plan.definitions() {
         let title = format!("{} `{}`", definition.kind(), definition.name(semantics));

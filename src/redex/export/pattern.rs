@@ -94,7 +94,12 @@ impl Scope<'_> {
                 self.avoidable(Sexp::call("variable-except", names))
             }
             Pattern::SymbolPrefix(prefix) => self.avoidable(list!["variable-prefix", Sexp::symbol(prefix)]),
-            Pattern::Group(group) => self.group(group, gathered),
+            Pattern::Group(group) => {
+                // Around a hole, Redex takes lengths that differ by an even number for equal.
+                let is_counted = |item: &Item| matches!(item, Item::Many(repeat) if repeat.length.is_some());
+                self.explicit_lengths |= group.items.iter().any(is_counted) && self.plan.states_a_hole(pattern);
+                self.group(group, gathered)
+            }
             Pattern::InHole(split) => self.in_hole(split, gathered),
             Pattern::HideHole(inner) if self.plan.states_a_hole(inner) => {
                 list!["hide-hole", self.part(inner, gathered)]
@@ -281,7 +286,7 @@ impl Scope<'_> {
         let name = self.variables[*slot].name.strip_prefix(" ..._").filter(|_| !self.explicit_lengths)?;
         match length {
             Pattern::Bind(..) => gathered.lengths.push((*slot, gathered.ellipses)),
-            _ => self.explicit_lengths = !gathered.lengths.contains(&(*slot, gathered.ellipses)),
+            _ => self.explicit_lengths |= !gathered.lengths.contains(&(*slot, gathered.ellipses)),
         }
         Some(Sexp::symbol(&format!("..._{name}")))
     }

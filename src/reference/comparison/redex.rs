@@ -64,7 +64,7 @@ fn redex_agrees_with_the_reference_on_random_tables() {
     let rng_seed = RngSeed::Fixed(setting("CONTRACTUM_SEED", 0));
     let (mut runner, strategy) = (TestRunner::new(Config { rng_seed, ..Config::default() }), drafts(WITHHELD));
     let (folder, mut batches, mut tables) = (tempfile::tempdir().unwrap(), String::new(), Vec::new());
-    while (tables.len() as u64) < setting("CONTRACTUM_TABLES", 12) {
+    while (tables.len() as u64) < setting("CONTRACTUM_TABLES", 100) {
         let draft = strategy.new_tree(&mut runner).unwrap().current();
         let table = Semantics::from_ron(&draft.table(Order::AsDrawn)).unwrap();
         let (module, questions) = (export(&table, &table.seed, &[], 0).unwrap(), questions(&draft, &table));

@@ -35,7 +35,7 @@
   (not (same? a b)))
 
 (define (size-of t)
-  (if (list? t) (apply + (map size-of (items-of t))) 1))
+  (if (list? t) (max 1 (apply + (map size-of (items-of t)))) 1))
 
 (define (divide operation dividend divisor)
   (if (eqv? divisor 0) (undefined) (operation dividend divisor)))
