@@ -94,8 +94,9 @@ pub fn hunt(is_wanted: &dyn Fn(&str) -> bool) {
             let found = SEEDS.map(|seed| search(&model.prepare(&module), seed));
             let terms: Vec<&str> = found.iter().flatten().map(|found| found.0.as_str()).collect();
             let refused = helper(&[&["confirm", &module], &terms[..]].concat());
-            assert!(refused.is_empty(), "{module}: the benchmark's own check passes {refused}");
-            let seconds = found.each_ref().map(|found| found.as_ref().map_or(f64::INFINITY, |found| found.1));
+            refused.lines().for_each(|term| println!("{module}: not counted, as the benchmark's check passes {term}"));
+            let confirmed = |found: &&(String, f64)| !refused.lines().any(|term| term == found.0);
+            let seconds = found.each_ref().map(|it| it.as_ref().filter(confirmed).map_or(f64::INFINITY, |it| it.1));
             times.iter_mut().zip(seconds).for_each(|(times, seconds)| times.push(seconds));
             println!("{module:52}{seconds:6.2?}  {:.80}", terms.first().unwrap_or(&""));
         }
