@@ -134,7 +134,7 @@ impl Search<'_, '_> {
     }
 
     fn body(&mut self, rule: &Rule) {
-        for premise in required(&rule.given) {
+        for premise in Premise::conjuncts(&rule.given) {
             if let Some(reason) = self.why_never(premise, &rule.variables) {
                 self.never_fires(rule, Some(premise.place()), &reason);
                 break;
@@ -193,15 +193,6 @@ impl Search<'_, '_> {
     }
 }
 
-/// The premises that must hold: not those under `not`, `or` or an ellipsis.
-fn required(premises: &[Premise]) -> Vec<&Premise> {
-    let parts = |premise| match premise {
-        &Premise { condition: Condition::And(ref parts), .. } => crate::term::deep(|| required(parts)),
-        other => vec![other],
-    };
-    premises.iter().flat_map(parts).collect()
-}
-
 fn goal(premise: &Premise) -> Option<(JudgmentId, &Template)> {
     match &premise.condition {
         Condition::Judgment { judgment, inputs, .. } | Condition::Draw(Draw::Generator { judgment, inputs, .. }) => {
@@ -216,7 +207,7 @@ fn derivable(semantics: &Semantics) -> Vec<bool> {
     let is_open = |id: usize| semantics.judgments[id].rules.is_empty() || is_swapped_judgment(semantics, id);
     let mut known: Vec<bool> = (0..semantics.judgments.len()).map(is_open).collect();
     loop {
-        let ends = |rule: &Rule| required(&rule.given).into_iter().filter_map(goal).all(|goal| known[goal.0]);
+        let ends = |rule: &Rule| Premise::conjuncts(&rule.given).into_iter().filter_map(goal).all(|goal| known[goal.0]);
         let found: Vec<usize> =
             (0..known.len()).filter(|&id| !known[id] && semantics.judgments[id].rules.iter().any(ends)).collect();
         if found.is_empty() {

@@ -43,14 +43,6 @@ fn has_one_way(plan: &Plan<'_>, premise: &Premise) -> bool {
     }
 }
 
-fn conjuncts(premises: &[Premise]) -> Vec<&Premise> {
-    let parts = premises.iter().flat_map(|premise| match &premise.condition {
-        Condition::And(parts) => conjuncts(parts),
-        _ => vec![premise],
-    });
-    parts.collect()
-}
-
 /// The clause that names a supply of fresh names, which avoid these terms.
 fn supply(name: &str, avoided: Vec<Sexp>) -> Clause {
     let value = list!["name-supply", Sexp::List(avoided).into_expression()].unquoted();
@@ -64,7 +56,7 @@ impl Scope<'_> {
         let matched = self.bound.iter().filter(|bound| !bound.late).map(Bound::template).collect();
         let (mut clauses, mut taken) = ([vec![supply(&first, matched)], checks].concat(), vec![first.into()]);
         // A supply counts up as it is used, so each premise gets its own, and backtracking leaves no trace.
-        for premise in conjuncts(given) {
+        for premise in Premise::conjuncts(given) {
             let (name, bound) = (self.new_name(Sort::Any, "supply"), self.bound.len());
             self.supply = Some(name.clone());
             let own = self.premises(std::slice::from_ref(premise));

@@ -264,14 +264,7 @@ pub(super) fn left_recursive(semantics: &Semantics) -> Option<&str> {
     let productions = |id: usize| semantics.nonterminals[id].productions.iter().map(|it| &it.matcher.pattern);
     let returns = |id: usize| {
         let splits = productions(id).filter(|pattern| matches!(pattern.core(), Pattern::InHole(_)));
-        let (mut pending, mut seen): (Vec<_>, Vec<_>) = (splits.filter_map(first).collect(), Vec::new());
-        while let Some(next) = pending.pop() {
-            if !seen.contains(&next) {
-                seen.push(next);
-                pending.extend(productions(next).filter_map(first));
-            }
-        }
-        seen.contains(&id)
+        reachable(splits.filter_map(first).collect(), |id| productions(id).filter_map(first).collect()).contains(&id)
     };
     (0..semantics.nonterminals.len()).find(|&id| returns(id)).map(|id| semantics.nonterminals[id].name.as_str())
 }

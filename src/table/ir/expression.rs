@@ -2,7 +2,7 @@
 
 use super::{FunctionId, Iteration, JudgmentId, Pattern, RelationId, Slot, Sort, Variable};
 use crate::table::{Builtin, Text};
-use crate::term::{Kind, Term};
+use crate::term::{Kind, Term, deep};
 use crate::text::Place;
 
 #[derive(Clone, Debug)]
@@ -51,6 +51,17 @@ pub(crate) struct Premise {
     /// The string that holds the premise, and its bytes there.
     pub text: Text,
     pub range: std::ops::Range<usize>,
+}
+
+impl Premise {
+    /// The premises with each `and` opened, but none under `not`, `or` or an ellipsis.
+    pub fn conjuncts(premises: &[Premise]) -> Vec<&Premise> {
+        let parts = premises.iter().flat_map(|premise| match &premise.condition {
+            Condition::And(parts) => deep(|| Premise::conjuncts(parts)),
+            _ => vec![premise],
+        });
+        parts.collect()
+    }
 }
 
 #[derive(Clone, Debug)]
